@@ -73,6 +73,14 @@ impl Error {
         self
     }
 
+    /// The same error at a line and column of a file that is not held as a [`Source`].
+    pub(crate) fn at(mut self, file: &str, (line, column): (usize, usize), text: &str) -> Self {
+        let (file, marked) = (file.to_string(), printable(&shorten(text, Source::CONTEXT)));
+        let (before, after) = Default::default();
+        self.0.place = Some(Excerpt { file, line, column, before, marked, after });
+        self
+    }
+
     /// Why the work ended, if that is all that this error says.
     pub(crate) fn halt(&self) -> Option<Halt> {
         self.0.halt

@@ -28,6 +28,8 @@ pub const ACCEPTANCE_SETS: usize = 256;
 pub const STATE_CUBES: usize = 1 << 16;
 /// Variables, and any other count, in an AIGER header.
 pub const AIGER_VARIABLES: usize = 20_000_000;
+/// Steps that are read from a recording.
+pub const RECORDED_STEPS: u64 = 1_000_000_000;
 /// The repairs that one call lists.
 pub const REPAIRS: usize = 50;
 

@@ -12,9 +12,9 @@ from typing import Any, Literal, Protocol, TypeVar, runtime_checkable
 
 from . import _files, _native
 from ._errors import Error
-from ._machine import Format, Machine, truth
+from ._machine import Format, Machine, truth, with_reset
 from ._results import Explanation, Outcome, Repairs, Result, Simulation, Sweep, result
-from ._spec import Lines, Spec, SpotObject, lines_of
+from ._spec import Lines, Spec, SpotObject, lines_of, text_of
 
 T = TypeVar("T")
 Progress = Callable[[str], object]
@@ -99,6 +99,7 @@ def check(
     *,
     unbounded: bool = False,
     non_vacuous: bool = False,
+    reset: str | None = None,
     method: str = "auto",
     samples: int | None = None,
     confidence: float = 0.99,
@@ -111,8 +112,9 @@ def check(
     """Counts the words of bound `k` on which any machine is correct, and finds some that it loses.
 
     With `unbounded` it passes only a machine that is correct on all inputs. `samples` estimates in place of counting.
+    `reset` names an input of a circuit that `spec` does not have.
     """
-    return _ask(Outcome, lambda own, settings: _native.check(own, _native_machine(machine, spec), settings), locals())
+    return _ask(Outcome, lambda own, settings: _native.check(own, with_reset(_native_machine(machine, spec, reset), reset), settings), locals())
 
 
 def explain(
@@ -159,7 +161,9 @@ def simulate(
     probability: Mapping[str, float] | None = None,
     inputs: _files.PathLike | Frame | Iterable[Mapping[str, object]] | None = None,
     clock: str | None = None,
+    period: str | float | None = None,
     reset: str | None = None,
+    scope: str | None = None,
     confidence: float = 0.99,
     timeout: float | None = None,
     memory_limit: int | str | None = None,
@@ -169,13 +173,19 @@ def simulate(
 ) -> Simulation:
     """Runs a machine for so many `steps`, by default 100,000, and counts the violations of each guarantee.
 
-    Each input is true with its `probability`, as far as the assumptions allow. Or the `inputs` are recorded: a CSV or
-    VCD file, a table of pandas, or a mapping for each step. `clock` and `reset` name signals of a VCD file.
+    Each input is true with its `probability`, as far as the assumptions allow. Or the `inputs` are recorded: a CSV, VCD
+    or FST file, a table of pandas, or a mapping for each step. A step is a rising edge of `clock`, or a `period` such as "1ms".
+    The run starts after `reset`, which the recording or the circuit has. `scope` says where the inputs are in a waveform.
     """
     if inputs is not None and probability:
         raise Error("recorded inputs have no probabilities\nhelp: leave out `inputs` or `probability`")
     name = _files.name_of(inputs) if isinstance(inputs, str | os.PathLike) else "the inputs"
-    return _ask(Simulation, lambda own, settings: _native.simulate(own, _native_machine(machine, spec), _recorded(inputs, spec), settings), locals())
+
+    def command(own: _native.Spec, settings: dict[str, Any]) -> _native.Answer:
+        native = _native_machine(machine, spec, reset)
+        return _native.simulate(own, with_reset(native, reset) if inputs is None else native, _recorded(inputs, spec), settings)
+
+    return _ask(Simulation, command, locals())
 
 
 def export(
@@ -260,11 +270,11 @@ def _checked(spec: object) -> Spec:
     return spec
 
 
-def _native_machine(machine: AnyMachine, spec: Spec) -> _native.Machine:
+def _native_machine(machine: AnyMachine, spec: Spec, reset: str | None) -> _native.Machine:
     if isinstance(machine, str | os.PathLike):
-        return Machine.from_file(machine, spec)._native
+        return _native.Machine(_files.read(machine), spec._native, _files.name_of(machine), reset)
     if isinstance(machine, SpotObject):
-        return Machine.from_text(machine, spec)._native
+        return _native.Machine(text_of(machine), spec._native, "the machine", reset)
     if not isinstance(machine, Machine):
         raise Error(f"expected a riata.Machine, a path or one of Spot's machines, not {type(machine).__name__}")
     # Reading matches signals by name, so a machine may come from a specification that orders them otherwise.
@@ -276,6 +286,7 @@ def _settings(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """A command's arguments as the native module reads them. It ignores those that it does not know."""
     forms: dict[str, Callable[[Any], object]] = {
         "epsilon": str,
+        "period": str,
         "soft": lines_of,
         "keep": lines_of,
         "probability": lambda value: list(dict(value).items()),
@@ -293,11 +304,11 @@ def _settings(arguments: Mapping[str, Any]) -> dict[str, Any]:
     return settings
 
 
-def _recorded(inputs: _files.PathLike | Frame | Iterable[Mapping[str, object]] | None, spec: Spec) -> bytes | None:
+def _recorded(inputs: _files.PathLike | Frame | Iterable[Mapping[str, object]] | None, spec: Spec) -> bytes | str | None:
     if inputs is None:
         return None
     if isinstance(inputs, str | os.PathLike):
-        return _files.read(inputs)
+        return os.fsdecode(inputs)
     if isinstance(inputs, Frame):
         # A row of empty cells would be skipped, which would shift all later steps.
         return inputs.to_csv(index=False, na_rep="NaN").encode()

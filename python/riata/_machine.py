@@ -37,6 +37,13 @@ def truth(name: str, value: object) -> bool:
         raise Error(f"`{name}` is {value!r}, but a signal is True or False, or 1 or 0") from None
 
 
+def with_reset(machine: _native.Machine, reset: str | None) -> _native.Machine:
+    """The machine, unless it lacks a reset that nothing else could have."""
+    if reset is not None and machine.reset() is None:
+        raise Error(f"the machine has no reset `{reset}`\nhelp: `reset` names an input of an AIGER circuit that the specification does not have")
+    return machine
+
+
 class Machine:
     """A deterministic controller. `states` is `None` for a circuit with too many to list."""
 
@@ -50,14 +57,17 @@ class Machine:
         self.states, self.inputs, self.outputs, self.notes = native.facts()
 
     @classmethod
-    def from_file(cls, path: _files.PathLike, spec: Spec) -> Machine:
-        """Reads any tool's controller for `spec`, in HOA or AIGER. Signals are matched by name."""
-        return cls(_native.Machine(_files.read(path), spec._native, _files.name_of(path)), spec)
+    def from_file(cls, path: _files.PathLike, spec: Spec, *, reset: str | None = None) -> Machine:
+        """Reads any tool's controller for `spec`, in HOA or AIGER. Signals are matched by name.
+
+        `reset` names an input of a circuit that `spec` does not have, with "!" before it if it is active low.
+        """
+        return cls(with_reset(_native.Machine(_files.read(path), spec._native, _files.name_of(path), reset), reset), spec)
 
     @classmethod
-    def from_text(cls, text: str | bytes | SpotObject, spec: Spec) -> Machine:
+    def from_text(cls, text: str | bytes | SpotObject, spec: Spec, *, reset: str | None = None) -> Machine:
         """The same from a file's content, or from one of Spot's Mealy machines or circuits."""
-        return cls(_native.Machine(text_of(text), spec._native, "the machine"), spec)
+        return cls(with_reset(_native.Machine(text_of(text), spec._native, "the machine", reset), reset), spec)
 
     def to_bytes(self, format: Format | None = None, *, monitor: bool = False) -> bytes:
         """The machine in a standard format: by default HOA, or ASCII AIGER for a large circuit or with `monitor`.

@@ -70,18 +70,28 @@ pub fn repair(spec: &Spec, settings: Bound<'_, PyDict>) -> PyResult<Answer> {
     })
 }
 
+#[derive(FromPyObject)]
+pub enum Recorded {
+    Bytes(Vec<u8>),
+    File(std::path::PathBuf),
+}
+
 #[pyfunction]
 pub fn simulate(
     spec: &Spec,
     machine: &Machine,
-    recorded: Option<Vec<u8>>,
+    recorded: Option<Recorded>,
     settings: Bound<'_, PyDict>,
 ) -> PyResult<Answer> {
     let (machine, mut reading) = (machine.0.clone(), reading(&Settings(settings.clone()))?);
     ask(spec, settings, move |spec, options| {
         reading.budget = options.budget.clone();
-        let recording =
-            recorded.map(|bytes| Recording::parse(bytes, spec, &reading)).transpose()?;
+        reading.reset_is_optional = machine.reset().is_some();
+        let read = |recorded| match recorded {
+            Recorded::Bytes(bytes) => Recording::parse(bytes, spec, &reading),
+            Recorded::File(path) => Recording::open(path, spec, &reading),
+        };
+        let recording = recorded.map(read).transpose()?;
         riata::simulate(spec, &machine, recording.as_ref(), options).map(Found::Simulation)
     })
 }

@@ -45,7 +45,9 @@ pub fn reading(settings: &Settings<'_>) -> PyResult<ReadOptions> {
     options.hard = settings.get("hard")?.unwrap_or_default();
     options.keep = settings.get("keep")?.unwrap_or_default();
     options.clock = settings.get("clock")?;
+    options.period = settings.get("period")?;
     options.reset = settings.get("reset")?;
+    options.scope = settings.get("scope")?;
     let semantics = settings.get::<String>("semantics")?;
     options.semantics = semantics.map(|name| choice("semantics", SEMANTICS, &name)).transpose()?;
     Ok(options)
@@ -59,12 +61,22 @@ pub struct Machine(pub riata::Machine);
 #[pymethods]
 impl Machine {
     #[new]
-    fn parse(py: Python<'_>, text: Vec<u8>, spec: &Spec, name: String) -> PyResult<Machine> {
+    fn parse(
+        py: Python<'_>,
+        text: Vec<u8>,
+        spec: &Spec,
+        name: String,
+        reset: Option<String>,
+    ) -> PyResult<Machine> {
         let (spec, mut options) = (spec.0.clone(), ReadOptions::default());
         unhurried(py, move |budget| {
-            (options.name, options.budget) = (Some(name), budget);
+            (options.name, options.reset, options.budget) = (Some(name), reset, budget);
             riata::Machine::parse(text, &spec, &options).map(Machine)
         })
+    }
+
+    fn reset(&self) -> Option<&str> {
+        self.0.reset()
     }
 
     /// The states, the inputs, the outputs and the notes.

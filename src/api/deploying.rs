@@ -160,6 +160,7 @@ impl Machine {
             semantics: Semantics::Mealy,
             controller,
             states: None,
+            reset: None,
             notes: Vec::new(),
         })
     }

@@ -8,6 +8,7 @@ pub mod explaining;
 pub mod exporting;
 pub mod options;
 pub mod reading;
+pub mod recording;
 pub mod repairing;
 pub mod simulating;
 pub mod solving;

@@ -3,6 +3,7 @@
 use crate::budget::Budget;
 use crate::error::{printable, Error, ErrorKind, Result, Source};
 use crate::findings::outcome::Guarantee;
+use crate::format::reset::Reset;
 use crate::format::text::{decode, is_blank, within, Cursor};
 use crate::format::{aiger, bosy, foreign, formula, hoa, tlsf};
 use crate::limits;
@@ -37,10 +38,19 @@ pub struct ReadOptions {
     /// Guarantees that must be kept, each by its line, as in `17`, or by its number, as in `#2`. With
     /// their assumptions they become a hard formula.
     pub keep: Vec<String>,
-    /// For a recording in VCD: the signal whose rising edges are the steps. The default is `clk` or `clock`.
+    /// For a recording: the signal whose rising edges are the steps. In a waveform the default is `clk`
+    /// or `clock`.
     pub clock: Option<String>,
-    /// Likewise the signal during which edges are skipped, with `!` before it if it is active low.
+    /// In place of a clock, the time from one step to the next, as in `1ms` or `50Hz`. A plain number is
+    /// in the file's own unit, and `row` takes each row of a table as a step.
+    pub period: Option<String>,
+    /// The reset, with `!` before it if it is active low. A recording's run starts after it. A circuit
+    /// with such an input, which the specification lacks, starts where the reset leaves it.
     pub reset: Option<String>,
+    /// Whether a recording may lack the reset, as when only the circuit has it.
+    pub reset_is_optional: bool,
+    /// The scope of a recording that has the inputs, as in `bench.dut`, where several could be meant.
+    pub scope: Option<String>,
     /// Limits on time and memory.
     pub budget: Budget,
 }
@@ -153,7 +163,8 @@ impl Spec {
 
 impl Machine {
     /// Reads a controller for `spec` from HOA or from ASCII or binary AIGER, with or without a
-    /// verdict line on top. Signals are matched by name. Of `options`, the name and the budget apply.
+    /// verdict line on top. Signals are matched by name. Of `options`, the name, the reset and the budget
+    /// apply.
     pub fn parse(bytes: impl AsRef<[u8]>, spec: &Spec, options: &ReadOptions) -> Result<Machine> {
         let (name, bytes, budget) = (options.name(), bytes.as_ref(), &options.budget);
         within(name, bytes, limits::FILE_BYTES)?;
@@ -162,13 +173,15 @@ impl Machine {
         let binary =
             &bytes[after_verdict(&String::from_utf8_lossy(&bytes[..bytes.len().min(64)]))
                 .min(bytes.len())..];
+        let mut reset = None;
+        let mut connect = |netlist: aiger::Netlist, notes: &mut Vec<String>| {
+            let netlist =
+                netlist.with_reset(options.reset.as_deref().map(Reset::new), &spec.signals);
+            reset = netlist.reset().map(str::to_string);
+            netlist.connect(&spec.signals, needed, notes, budget).map(Controller::Circuit)
+        };
         let controller = if binary.starts_with(b"aig ") {
-            Controller::Circuit(aiger::read_binary(name, binary)?.connect(
-                &spec.signals,
-                needed,
-                &mut notes,
-                budget,
-            )?)
+            connect(aiger::read_binary(name, binary)?, &mut notes)?
         } else {
             let text = decode(name, bytes)?;
             let (source, start) = (Source { name, text: &text }, after_verdict(&text));
@@ -177,12 +190,7 @@ impl Machine {
                     hoa::machine::read(source, start, &spec.signals, needed, &mut notes, budget)
                 })?)
             } else if text[start..].starts_with("aag") {
-                Controller::Circuit(aiger::read_ascii(source, start)?.connect(
-                    &spec.signals,
-                    needed,
-                    &mut notes,
-                    budget,
-                )?)
+                connect(aiger::read_ascii(source, start)?, &mut notes)?
             } else if start == text.len() {
                 return Err(Error::input(format!("{name} holds no machine"))
                     .help("the tool that wrote it may have found none"));
@@ -208,13 +216,14 @@ impl Machine {
             semantics: spec.semantics,
             controller,
             states,
+            reset,
             notes: presentable(notes),
         })
     }
 }
 
 /// Notes as a terminal can show them: each once, not too many, and with no control characters.
-fn presentable(notes: Vec<String>) -> Vec<String> {
+pub(super) fn presentable(notes: Vec<String>) -> Vec<String> {
     let mut distinct = Table::default();
     for note in &notes {
         distinct.add(printable(note));

@@ -1,14 +1,12 @@
 //! A long run of a given machine, on random or recorded inputs.
 
 use super::options::Options;
-use super::reading::ReadOptions;
+use super::recording::Recording;
 use crate::budget::{Budget, Stop};
 use crate::check::interval::Estimate;
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Result};
 use crate::findings::outcome::{Guarantee, Verdict};
-use crate::format::recording::{self, waves::Waves};
-use crate::format::text::{decode, within};
-use crate::limits;
+use crate::format::recording::waves::Waves;
 use crate::logic::bits::Bits;
 use crate::ltl::Formula;
 use crate::machine::Machine;
@@ -24,39 +22,6 @@ use std::time::Duration;
 const STEPS: u64 = 100_000;
 /// Under a time limit the run ends this much earlier, so that its counts can be handed over.
 const HANDOVER: Duration = Duration::from_millis(30);
-
-/// Inputs that were recorded, one letter for each step.
-#[derive(Clone, Debug)]
-pub struct Recording {
-    name: String,
-    inputs: Vec<String>,
-    letters: Arc<[Bits]>,
-    notes: Vec<String>,
-}
-
-impl Recording {
-    /// Reads the inputs of `spec` from a table with a row for each step, or from a VCD file. Signals are
-    /// matched by name. Of `options`, the name, the clock, the reset and the budget apply.
-    pub fn parse(bytes: impl AsRef<[u8]>, spec: &Spec, options: &ReadOptions) -> Result<Recording> {
-        let name = options.name.as_deref().unwrap_or("the recording");
-        within(name, bytes.as_ref(), limits::FILE_BYTES)?;
-        let text = decode(name, bytes.as_ref())?;
-        let (source, mut notes) = (Source { name, text: &text }, Vec::new());
-        let timing = [options.clock.as_deref(), options.reset.as_deref()];
-        let letters = recording::read(source, spec.inputs(), timing, &mut notes, &options.budget)?;
-        Ok(Recording {
-            name: name.to_string(),
-            inputs: spec.inputs().to_vec(),
-            letters: letters.into(),
-            notes,
-        })
-    }
-
-    /// The number of steps.
-    pub fn steps(&self) -> u64 {
-        self.letters.len() as u64
-    }
-}
 
 /// What a run shows of one guarantee, hard formula or assumption. Steps are counted from 0.
 #[derive(Clone, Debug, PartialEq)]
@@ -288,9 +253,12 @@ impl Simulation {
             ("assumption_broken".to_string(), (duties..formulas.len()).collect()),
             ("guarantee_missed".to_string(), (0..duties).collect()),
         ];
+        let failed =
+            self.guarantees.iter().chain(&self.assumptions).filter(|own| own.violations > 0);
+        let mut failed = failed.peekable();
+        // Both lists are in the order of the formulas.
         for (at, formula) in formulas.iter().enumerate() {
-            let mut all = self.guarantees.iter().chain(&self.assumptions);
-            if all.any(|watched| watched.violations > 0 && watched.guarantee == *formula) {
+            if failed.next_if(|watched| watched.guarantee == *formula).is_some() {
                 let what = if at < duties { "missed" } else { "broken" };
                 let place = formula.label.replace(['(', ')', '#', ','], "").replace(' ', "_");
                 flags.push((format!("{what}_{place}"), [at].into_iter().collect()));

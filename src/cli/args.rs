@@ -244,6 +244,9 @@ pub struct Check {
     /// The machine, in HOA or AIGER; - is standard input
     #[arg(short, long, value_name = "FILE")]
     pub machine: PathBuf,
+    /// The circuit's reset input, which the specification does not have; '!NAME' if it is active low
+    #[arg(long, value_name = "NAME")]
+    pub reset: Option<String>,
     /// Pass only if the machine is correct on all inputs; if not, give the largest bound at which it is
     #[arg(long)]
     pub unbounded: bool,

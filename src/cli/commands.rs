@@ -261,7 +261,9 @@ pub fn check(args: &Check) -> Result<u8> {
             question.spec.as_deref().into_iter().chain([args.machine.as_path()]).collect();
         let html = Target::prepare(args.html.as_deref(), &inputs)?;
         let spec = load(question, session)?;
-        let machine = files::load_machine(&args.machine, &spec, &session.options.budget)?;
+        let reset = args.reset.as_deref();
+        let machine = files::load_machine(&args.machine, &spec, reset, &session.options.budget)?;
+        files::expect_reset(&machine, reset)?;
         let outcome = riata::check(&spec, &machine, &session.options)?;
         Answer::new(&outcome, html).give(session, question)
     })

@@ -66,10 +66,27 @@ pub fn load(path: Option<&Path>, reading: &Reading, budget: &Budget) -> Result<S
 }
 
 /// Reads the machine at `path` as a controller for `spec`.
-pub fn load_machine(path: &Path, spec: &Spec, budget: &Budget) -> Result<Machine> {
+pub fn load_machine(
+    path: &Path,
+    spec: &Spec,
+    reset: Option<&str>,
+    budget: &Budget,
+) -> Result<Machine> {
     let mut options = ReadOptions::default();
     (options.name, options.budget) = (Some(name_of(path)), budget.clone());
+    options.reset = reset.map(str::to_string);
     Ok(Machine::parse(read(path)?, spec, &options)?)
+}
+
+/// Refuses a `--reset` that only the machine could have had, and that it has not.
+pub fn expect_reset(machine: &Machine, reset: Option<&str>) -> Result<()> {
+    match reset.filter(|_| machine.reset().is_none()).map(printable) {
+        Some(name) => Err(format!(
+            "the machine has no reset `{name}`\nhelp: --reset names an input of an AIGER circuit that the specification does not have"
+        )
+        .into()),
+        None => Ok(()),
+    }
 }
 
 /// The names in a list with commas between. A name in double quotes may hold commas.

@@ -30,15 +30,21 @@ pub struct Simulate {
     steps: Option<u64>,
     #[command(flatten)]
     odds: Odds,
-    /// Take the inputs from a CSV or VCD file, by their names, in place of the random environment
+    /// Take the inputs from a table, or a VCD or FST file, by their names, in place of the random environment
     #[arg(long, value_name = "FILE", conflicts_with = "probability")]
     inputs: Option<PathBuf>,
-    /// The signal of a VCD file whose rising edges are the steps [default: clk or clock]
+    /// The signal of the recording whose rising edges are the steps [default in a waveform: clk or clock]
     #[arg(long, value_name = "NAME", requires = "inputs")]
     clock: Option<String>,
-    /// The signal of a VCD file during which edges are skipped; '!NAME' if it is active low
-    #[arg(long, value_name = "NAME", requires = "inputs")]
+    /// Sample the recording at a fixed rate, as in 1ms or 50Hz; `row` takes each row of a table as a step
+    #[arg(long, value_name = "TIME", requires = "inputs", conflicts_with = "clock")]
+    period: Option<String>,
+    /// The reset of the recording or the circuit, after which the run starts; '!NAME' if it is active low
+    #[arg(long, value_name = "NAME")]
     reset: Option<String>,
+    /// The scope of the recording that has the inputs, where several could be meant
+    #[arg(long, value_name = "PATH", requires = "inputs")]
+    scope: Option<String>,
     /// The confidence of the intervals
     #[arg(long, value_name = "C", default_value_t = 0.99)]
     confidence: f64,
@@ -101,15 +107,21 @@ pub fn simulate(args: Simulate) -> Result<u8> {
         others.extend(args.html.as_deref());
         let vcd = Target::prepare(args.vcd.as_deref(), &others)?;
         let spec = load(question, session)?;
-        let machine = files::load_machine(&args.machine, &spec, &session.options.budget)?;
+        let (reset, budget) = (args.reset.as_deref(), &session.options.budget);
+        let machine = files::load_machine(&args.machine, &spec, reset, budget)?;
+        files::expect_reset(&machine, reset.filter(|_| args.inputs.is_none()))?;
         let mut reading = ReadOptions::default();
-        reading.budget = session.options.budget.clone();
-        (reading.name, reading.clock, reading.reset) =
-            (args.inputs.as_deref().map(files::name_of), args.clock, args.reset);
-        let recorded = args.inputs.as_deref().map(files::read).transpose()?;
-        let recording =
-            recorded.map(|bytes| Recording::parse(bytes, &spec, &reading)).transpose()?;
-        let run = riata::simulate(&spec, &machine, recording.as_ref(), &session.options)?;
+        (reading.name, reading.budget) =
+            (args.inputs.as_deref().map(files::name_of), budget.clone());
+        (reading.clock, reading.period, reading.scope) = (args.clock, args.period, args.scope);
+        (reading.reset, reading.reset_is_optional) = (args.reset, machine.reset().is_some());
+        let recording = match args.inputs.as_deref() {
+            Some(path) if path == Path::new("-") => {
+                Some(Recording::parse(files::read(path)?, &spec, &reading)?)
+            }
+            path => path.map(|path| Recording::open(path, &spec, &reading)).transpose()?,
+        };
+        let mut run = riata::simulate(&spec, &machine, recording.as_ref(), &session.options)?;
 
         // The counts are given even if a file cannot be finished.
         let budget = session.writing_budget();
@@ -126,13 +138,11 @@ pub fn simulate(args: Simulate) -> Result<u8> {
             Ok(page) => (page, written.err()),
             Err(error) => (None, Some(unfinished("the page", error))),
         };
-        let answer = Answer {
-            verdict: run.verdict,
-            json: run.json(),
-            body: Vec::new(),
-            summary: run.summary(),
-            page,
-        };
+        let json = run.json();
+        // The specification's notes were printed when it was read.
+        run.notes.retain(|note| !spec.notes().contains(note));
+        let answer =
+            Answer { verdict: run.verdict, json, body: Vec::new(), summary: run.summary(), page };
         answer.give(session, question).and_then(|code| failure.map_or(Ok(code), Err))
     })
 }

@@ -9,6 +9,7 @@ pub mod hoa;
 pub mod names;
 pub mod qcir;
 pub mod recording;
+pub mod reset;
 pub mod rewrite;
 mod slips;
 pub mod text;

@@ -8,6 +8,7 @@ pub mod cnf;
 pub mod cover;
 pub mod dimacs;
 pub mod lanes;
+pub mod letters;
 pub mod maxsat;
 pub mod order;
 pub mod sat;

@@ -89,6 +89,7 @@ pub struct Machine {
     pub(crate) semantics: Semantics,
     pub(crate) controller: Arc<Controller>,
     pub(crate) states: Option<usize>,
+    pub(crate) reset: Option<String>,
     pub(crate) notes: Vec<String>,
 }
 
@@ -96,7 +97,14 @@ impl Machine {
     /// A machine that was built for `spec`.
     pub(crate) fn new(spec: &Spec, controller: Arc<Controller>) -> Machine {
         let (signals, states) = (spec.signals.clone(), controller.states());
-        Machine { signals, semantics: spec.semantics, controller, states, notes: Vec::new() }
+        Machine {
+            signals,
+            semantics: spec.semantics,
+            controller,
+            states,
+            reset: None,
+            notes: Vec::new(),
+        }
     }
 
     /// A machine for the environment of `spec`. It moves first where the controller moves second.
@@ -110,6 +118,11 @@ impl Machine {
     /// The number of reachable states, unless the machine is a circuit with too many to list.
     pub fn states(&self) -> Option<usize> {
         self.states
+    }
+
+    /// The input of the file that was taken as [`ReadOptions::reset`](crate::ReadOptions::reset), if any was.
+    pub fn reset(&self) -> Option<&str> {
+        self.reset.as_deref()
     }
 
     /// The choices that reading the machine had to make, in words for its user.

@@ -2,9 +2,10 @@
 
 mod abc;
 mod read;
+mod reset;
 mod write;
 
-pub use read::{read_ascii, read_binary};
+pub use read::{read_ascii, read_binary, Netlist};
 pub use write::write;
 
 #[cfg(test)]

@@ -1,12 +1,13 @@
 //! Reading a circuit in AIGER, and connecting it to a specification's signals.
 
-use super::abc;
+use super::{abc, reset};
 use crate::budget::Budget;
-use crate::error::{shorten, Error, Result, Source};
+use crate::error::{name_list, shorten, Error, Result, Source};
 use crate::format::names::{respell, too_many, Index};
+use crate::format::reset::Reset;
 use crate::format::text::is_blank;
 use crate::limits;
-use crate::logic::aig::{Aig, Lit};
+use crate::logic::aig::{Aig, Lit, Node};
 use crate::logic::circuit::Circuit;
 use crate::logic::Algebra;
 use crate::spec::Signals;
@@ -20,6 +21,8 @@ pub struct Netlist {
     aig: aig::Aig<usize>,
     /// Whether the outputs stand in the file as bad-state properties.
     has_properties: bool,
+    /// The input that is the reset, and the value at which it is active.
+    reset: Option<(usize, bool)>,
 }
 
 /// Reads the text from `start`.
@@ -55,7 +58,7 @@ pub fn read_ascii(source: Source<'_>, start: usize) -> Result<Netlist> {
         let (line, message) = explain(&error);
         error_on(line, message)
     })?;
-    Ok(Netlist { file: source.name.to_string(), aig, has_properties })
+    Ok(Netlist { file: source.name.to_string(), aig, has_properties, reset: None })
 }
 
 pub fn read_binary(name: &str, bytes: &[u8]) -> Result<Netlist> {
@@ -66,7 +69,7 @@ pub fn read_binary(name: &str, bytes: &[u8]) -> Result<Netlist> {
     let aig =
         binary::Parser::from_read(&plain[..], Default::default()).and_then(binary::Parser::parse);
     let aig = aig.map_err(|error| error_on(explain(&error)))?.into();
-    Ok(Netlist { file: name.to_string(), aig, has_properties })
+    Ok(Netlist { file: name.to_string(), aig, has_properties, reset: None })
 }
 
 fn explain(error: &InnerParseError) -> (usize, String) {
@@ -110,6 +113,29 @@ fn admit_header(bytes: &[u8], is_binary: bool) -> Result<(), String> {
 }
 
 impl Netlist {
+    fn named_inputs(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.aig.symbols.iter().filter_map(|symbol| match symbol.target {
+            SymbolTarget::Input(at) if at < self.aig.inputs.len() => Some((at, symbol.name.trim())),
+            _ => None,
+        })
+    }
+
+    /// Takes the input with the reset's name, less its scopes, as the reset, unless it is one of `signals`.
+    pub fn with_reset(mut self, reset: Option<Reset<'_>>, signals: &Signals) -> Self {
+        self.reset = reset.and_then(|Reset { name, active }| {
+            let (index, leaf) = (Index::new(signals), name.rsplit('.').next()?);
+            let fits = |own: &str| own.eq_ignore_ascii_case(name) || own.eq_ignore_ascii_case(leaf);
+            let found =
+                self.named_inputs().filter(|own| fits(own.1) && index.find(own.1).is_none());
+            Some((found.min_by_key(|own| own.1 != name)?.0, active))
+        });
+        self
+    }
+
+    pub fn reset(&self) -> Option<&str> {
+        Some(self.named_inputs().find(|own| Some(own.0) == self.reset.map(|reset| reset.0))?.1)
+    }
+
     /// The circuit over the inputs and outputs of `signals`, matched by name, or by position if the
     /// file names none. `needed` says which outputs it must have.
     pub fn connect(
@@ -150,17 +176,8 @@ impl Netlist {
                 },
             )?;
         }
-        for (at, (latch, ours)) in theirs.latches.iter().zip(&latches).enumerate() {
-            let unset = || {
-                Error::input(format!(
-                    "{}: latch {at} has no initial value, so the machine is not deterministic",
-                    self.file
-                ))
-            };
-            wires.define(
-                latch.state,
-                latch.initialization.map(|starts_true| ours.signed(!starts_true)).ok_or_else(unset),
-            )?;
+        for (latch, &ours) in theirs.latches.iter().zip(&latches) {
+            wires.define(latch.state, Ok(ours))?;
         }
         for gate in &theirs.and_gates {
             if wires.values.contains_key(&(gate.output / 2))
@@ -169,14 +186,9 @@ impl Netlist {
                 return Err(wires.twice(gate.output));
             }
         }
-        let mut next = Vec::new();
-        for latch in &theirs.latches {
-            next.push(
-                wires
-                    .value(&mut aig, latch.next_state, budget)?
-                    .signed(latch.initialization != Some(true)),
-            );
-        }
+        let next =
+            theirs.latches.iter().map(|latch| wires.value(&mut aig, latch.next_state, budget));
+        let next: Vec<Lit> = next.collect::<Result<_>>()?;
         let matched = index.match_outputs(
             &outputs.iter().map(|&name| Some(name)).collect::<Vec<_>>(),
             needed,
@@ -186,20 +198,84 @@ impl Netlist {
             at.map_or(Ok(Lit::FALSE), |at| wires.value(&mut aig, theirs.outputs[at], budget))
         });
         let shown: Vec<Lit> = shown.collect::<Result<_>>()?;
-        // The foreign inputs are the last variables, so they stand as latches that hold themselves.
-        let foreign = inputs
-            .iter()
-            .filter(|name| index.find(name).is_none())
-            .zip(&aig.variables()[signals.inputs + latches.len()..]);
-        next.extend(foreign.clone().map(|(_, &input)| input));
-        let is_read = Circuit::needed_nodes(&aig, signals.inputs, &next, &shown);
-        match foreign.into_iter().find(|(_, input)| is_read[input.node()]) {
-            Some((name, _)) => Err(Error::input(format!(
+        let reset =
+            self.reset.map(|(at, active)| wires.values[&(theirs.inputs[at] / 2)].signed(active));
+        let starts = self.starts(&aig, [&latches, &next], reset, notes, budget)?;
+
+        // Each latch is inverted if it starts true. The foreign inputs are the last variables, so they
+        // stand as latches that hold themselves.
+        let mut started = Aig::default();
+        let variables = started.fresh(aig.variables().len());
+        let is_plain = |latch: usize| starts.get(latch) != Some(&Some(true));
+        let mut next = aig.translate(&mut started, &[next, shown].concat(), |at| match reset {
+            Some(reset) if reset.node() == aig.variables()[at].node() => {
+                Lit::FALSE.signed(reset.is_positive())
+            }
+            _ => variables[at].signed(at.checked_sub(signals.inputs).is_none_or(is_plain)),
+        });
+        let shown = next.split_off(latches.len());
+        next.iter_mut().enumerate().for_each(|(latch, lit)| *lit = lit.signed(is_plain(latch)));
+        let (latches, foreign) = variables[signals.inputs..].split_at(latches.len());
+        next.extend(foreign);
+        let is_read = Circuit::needed_nodes(&started, signals.inputs, &next, &shown);
+        let names = inputs.iter().filter(|name| index.find(name).is_none());
+        if let Some((name, _)) = names.zip(foreign).find(|(_, input)| is_read[input.node()]) {
+            let flag = Reset::guess(name).flag();
+            return Err(Error::input(format!(
                 "the machine reads `{name}`, which is not an input of the specification"
             ))
-            .help(index.advice(name))),
-            None => Ok(Circuit::new(&aig, signals.inputs, &next, &shown)),
+            .help(format!("if it is the reset, give {flag}; otherwise: {}", index.advice(name))));
         }
+        if let Some(at) =
+            (0..latches.len()).find(|&at| starts[at].is_none() && is_read[latches[at].node()])
+        {
+            let file = &self.file;
+            let error = Error::input(format!(
+                "{file}: latch {at} has no initial value, so the machine is not deterministic"
+            ));
+            return Err(error.help(match self.reset() {
+                Some(name) => {
+                    format!("holding the reset `{name}` does not give it one value either")
+                }
+                None => "if an input resets it, name that with --reset".to_string(),
+            }));
+        }
+        Ok(Circuit::new(&started, signals.inputs, &next, &shown))
+    }
+
+    /// The value that each latch starts with. Where `reset` sets a latch, that counts before what the
+    /// file says: tools give all latches 0 there, and a design starts by being reset.
+    fn starts(
+        &self,
+        aig: &Aig,
+        [latches, next]: [&[Lit]; 2],
+        reset: Option<Lit>,
+        notes: &mut Vec<String>,
+        budget: &Budget,
+    ) -> Result<Vec<Option<bool>>> {
+        let mut starts: Vec<_> =
+            self.aig.latches.iter().map(|latch| latch.initialization).collect();
+        let Some(reset) = reset else { return Ok(starts) };
+        let mut is_reached = vec![false; aig.nodes().len()];
+        for (node, kind) in aig.nodes().iter().enumerate() {
+            is_reached[node] = node == reset.node()
+                || matches!(kind, Node::And(a, b) if is_reached[a.node()] || is_reached[b.node()]);
+        }
+        let mut moved = Vec::new();
+        for (at, value) in
+            reset::settled(aig, latches, next, reset, budget)?.into_iter().enumerate()
+        {
+            if starts[at].is_none() {
+                starts[at] = value;
+            } else if value.is_some() && value != starts[at] && is_reached[next[at].node()] {
+                starts[at] = value;
+                moved.push(format!("l{at}"));
+            }
+        }
+        if !moved.is_empty() {
+            notes.push(format!("the reset and the file give other first values to the latches {}; the reset's are taken", name_list(&moved)));
+        }
+        Ok(starts)
     }
 
     fn names<'a>(

@@ -1,68 +1,99 @@
-//! Recorded runs: tables and value change dumps.
+//! Recorded runs: tables and waveforms.
+//!
+//! Each reader lists its file's variables, lets `select` say which are meant, and tells `steps` their
+//! values as time goes on. So names and steps mean the same in every kind of file.
 
-mod dump;
+mod names;
+mod select;
+mod steps;
 mod table;
+mod time;
+mod vcd;
+mod waveform;
 pub mod waves;
 
-use super::text::is_blank;
+use super::reset::Reset;
+use super::text::{decode, is_blank, wide_encoding, within};
 use crate::budget::Budget;
 use crate::error::{Error, Result, Source};
-use crate::logic::bits::Bits;
+use crate::limits;
+use crate::logic::letters::Letters;
+use crate::spec::Signals;
+use std::io::{self, BufRead, Cursor, Read, Seek};
+pub use time::Period;
 
-/// The letter of each step. A dump is sampled by `clock` and `reset`; a table has a row for each step.
+/// The kind of a text file is told from this many bytes at its start.
+const OPENING_BYTES: u64 = 1 << 16;
+
+/// What is to be read from a recording.
+pub struct Request<'a> {
+    /// What messages call the file.
+    pub file: &'a str,
+    pub signals: &'a Signals,
+    pub clock: Option<&'a str>,
+    pub period: Option<Period>,
+    pub reset: Option<Reset<'a>>,
+    /// Whether the file may lack the reset.
+    pub is_reset_optional: bool,
+    /// The scope that has the inputs.
+    pub scope: Option<&'a str>,
+    pub budget: &'a Budget,
+}
+
+impl Request<'_> {
+    fn unreadable(&self, error: io::Error) -> Error {
+        Error::io(format!("cannot read {}: {error}", self.file))
+    }
+}
+
+/// The letter of each step. A waveform is read as a stream, and may have any size.
 pub fn read(
-    source: Source<'_>,
-    inputs: &[String],
-    [clock, reset]: [Option<&str>; 2],
+    mut input: impl BufRead + Seek,
+    request: &Request<'_>,
     notes: &mut Vec<String>,
-    budget: &Budget,
-) -> Result<Vec<Bits>> {
-    let (name, text) = (source.name, source.text.trim_start_matches(is_blank));
-    if text.is_empty() {
-        return Err(Error::input(format!("{name} is empty")));
+) -> Result<Letters> {
+    let name = request.file;
+    if request.clock.is_some() && request.period.is_some() {
+        return Err(Error::input("both a clock and a period say what a step is")
+            .help("give only one of --clock and --period"));
     }
-    let opens = |word: &&str| text.starts_with(*word);
-    if text.contains("$enddefinitions")
-        || ["$date", "$version", "$timescale", "$scope", "$var"].iter().any(opens)
-    {
-        return dump::read(source, inputs, [clock, reset], notes, budget);
+    let opening = start(&mut input, OPENING_BYTES, request)?;
+    if opening.starts_with(b"GHDLwave") {
+        return Err(Error::input(format!("{name} is in GHDL's own format, GHW"))
+            .help("run GHDL with --vcd=FILE or --fst=FILE"));
     }
-    if clock.or(reset).is_some() {
-        return Err(Error::input(format!("{name} is a table, in which each row is one step"))
-            .help("--clock and --reset are for VCD files"));
+    if opening.starts_with(&[0x1f, 0x8b]) || opening.starts_with(b"PK\x03\x04") {
+        return Err(Error::input(format!("{name} is compressed, or is a workbook"))
+            .help("unpack it, or save it as CSV, VCD or FST"));
     }
-    table::read(source, inputs, budget)
+    if waveform::is_fst(&opening) {
+        return waveform::read_fst(input, request, notes);
+    }
+    if wide_encoding(&opening).0.is_none() && vcd::recognizes(&String::from_utf8_lossy(&opening)) {
+        return waveform::read_vcd(input, request, notes);
+    }
+    let bytes = start(&mut input, limits::FILE_BYTES as u64 + 1, request)?;
+    within(name, &bytes, limits::FILE_BYTES)?;
+    let text = decode(name, &bytes)?;
+    drop(bytes);
+    if text.chars().all(is_blank) {
+        Err(Error::input(format!("{name} is empty")))
+    } else if vcd::recognizes(&text) {
+        waveform::read_vcd(Cursor::new(text), request, notes)
+    } else {
+        table::read(Source { name, text: &text }, request, notes)
+    }
 }
 
-/// A name with `r[0]` and `r(0)` spelled `r_0`, and without blanks or quotes around it.
-fn plain(name: &str) -> String {
-    let name = bare(name);
-    match name.strip_suffix([']', ')']).and_then(|rest| rest.rsplit_once(['[', '('])) {
-        Some((bus, bit)) if bit.parse::<u32>().is_ok() => format!("{}_{bit}", bus.trim_end()),
-        _ => name.to_string(),
-    }
+/// Up to `most` bytes from the start of `input`, which is left at its start.
+fn start(input: &mut (impl Read + Seek), most: u64, request: &Request<'_>) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = input.take(most).read_to_end(&mut bytes);
+    read.and_then(|_| input.rewind()).map_err(|error| request.unreadable(error))?;
+    Ok(bytes)
 }
 
+/// A text without the blanks and quotes around it.
 fn bare(text: &str) -> &str {
     text.trim_matches(|c| is_blank(c) || matches!(c, '"' | '\'' | '“' | '”' | '‘' | '’'))
-}
-
-/// The places among `names` of those that stand for `inputs[at]`. Letter case is ignored where no name
-/// has the exact spelling, unless it is what tells two inputs apart.
-fn matching<'a>(
-    inputs: &[String],
-    at: usize,
-    names: impl Iterator<Item = &'a str> + Clone,
-) -> Vec<usize> {
-    let places = |fits: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        names.clone().enumerate().filter(|(_, name)| fits(name)).map(|(place, _)| place).collect()
-    };
-    let (wanted, folded) =
-        (plain(&inputs[at]), |name: &str| plain(name).to_lowercase().replace([' ', '-'], "_"));
-    let exact = places(&|name| plain(name) == wanted);
-    let wanted = folded(&wanted);
-    if !exact.is_empty() || inputs.iter().filter(|input| folded(input) == wanted).count() > 1 {
-        return exact;
-    }
-    places(&|name| folded(name) == wanted)
 }

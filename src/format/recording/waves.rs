@@ -1,5 +1,6 @@
 //! A run as a value change dump. Signals change while the clock is low, so the file can be read back.
 
+use super::names::escape;
 use crate::error::{Error, Result};
 use crate::logic::bits::Bits;
 use rustc_hash::FxHashSet;
@@ -25,10 +26,10 @@ fn failed(error: io::Error) -> Error {
 impl<W: Write> Waves<W> {
     pub fn new(writer: W, signals: &[String], flags: Vec<(String, Bits)>) -> Result<Self> {
         let (mut writer, mut taken) = (Writer::new(BufWriter::new(writer)), FxHashSet::default());
-        // A name is one word, and none of the format's own.
+        // A name is one word, and has nothing that the format or a reader would take apart.
         let mut word = |name: &str| {
             let mut word =
-                name.replace(|c: char| c.is_whitespace() || c.is_control() || c == '$', "_");
+                escape(name, |c| !c.is_alphanumeric() && !"_-.:@#&*+=?!~^,;".contains(c));
             while !taken.insert(word.clone()) {
                 word.push('_');
             }

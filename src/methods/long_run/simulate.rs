@@ -10,6 +10,7 @@ use crate::budget::Halt;
 use crate::effort;
 use crate::error::Result;
 use crate::logic::bits::Bits;
+use crate::logic::letters::Letters;
 use crate::logic::Truth;
 use crate::machine::Controller;
 use rustc_hash::FxHashMap;
@@ -23,7 +24,7 @@ const BATCHES: u64 = 32;
 #[derive(Clone, Debug)]
 pub enum Inputs {
     Random { steps: u64, seed: u64 },
-    Recorded { steps: u64, letters: Arc<[Bits]> },
+    Recorded { steps: u64, letters: Arc<Letters> },
 }
 
 impl Inputs {
@@ -116,9 +117,7 @@ impl<'a> Runner<'a> {
                     tracker.counts.batches.push(tracker.counts.violations);
                 }
             }
-            for (signal, count) in high.iter_mut().enumerate() {
-                *count += letters.iter().filter(|letter| letter.get(signal)).count() as u64;
-            }
+            letters.iter().flat_map(Bits::iter).for_each(|signal| high[signal] += 1);
             if let Some(spectator) = &mut spectator {
                 for ((step, letter), missed) in (step..).zip(&letters).zip(&missed) {
                     spectator(step, letter, missed)?;
@@ -141,7 +140,7 @@ impl<'a> Runner<'a> {
         letters.clear();
         for step in steps {
             letters.push(match inputs {
-                Inputs::Recorded { letters, .. } => driver.step(&letters[step as usize], true),
+                Inputs::Recorded { letters, .. } => driver.step(&letters.get(step), true),
                 Inputs::Random { .. } => {
                     let shown = self.watch.space.is_moore.then(|| driver.shown());
                     let letter = driver.step(&self.sampler.draw(shown)?, true);
