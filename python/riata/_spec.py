@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, Literal, Protocol, runtime_checkable
 
 from . import _files, _native
@@ -61,7 +62,7 @@ class Spec:
 
     All four take these keywords, which are the command line's options of the same names:
 
-    - `inputs`, `outputs`: the signals of a formula or an automaton. One list may follow from the other.
+    - `inputs`, `outputs`: the signals of a formula or an automaton. One list may follow from the other, and "/r.*/" is a pattern.
     - `semantics`: "moore" or "mealy", in place of what the file says. Where nothing says, it is Mealy.
     - `hard`: formulas that must hold on every input word.
     - `keep`: guarantees that must be kept on all inputs, by line or as in "#2".
@@ -92,13 +93,21 @@ class Spec:
         hard: Formula | Iterable[Formula] = (),
         keep: Lines = (),
         parameters: Mapping[str, int] | None = None,
+        part_file: _files.PathLike | None = None,
         **values: int,
     ) -> Spec:
-        """Reads TLSF, an automaton in extended HOA, BoSy's JSON, or one LTL formula.
+        """Reads TLSF, an automaton in extended HOA, BoSy's JSON, or LTL.
+
+        `part_file` lists the inputs and outputs. For NAME.ltl without any list, it is NAME.part if there is one.
 
         Any other keyword overrides a TLSF parameter, as in `clients=3`. Those whose names are taken go in `parameters`.
         """
         name = _files.name_of(path)
+        if part_file is None and inputs is None and outputs is None and Path(path).suffix.lower() == ".ltl":
+            part_file = next(filter(Path.is_file, [Path(path).with_suffix(".part")]), None)
+        if part_file is not None:
+            lists = zip((names_of(inputs), names_of(outputs)), _native.partition(_files.name_of(part_file), _files.read(part_file)), strict=True)
+            inputs, outputs = (given if listed is None else (given or []) + listed for given, listed in lists)
         return cls(_files.read(path), _settings(name, inputs, outputs, semantics, hard, keep, {**(parameters or {}), **values}), [name])
 
     @classmethod

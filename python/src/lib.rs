@@ -25,7 +25,7 @@ mod _native {
         answer::Answer,
         calls::{approx, check, explain, export, repair, report, simulate, sweep, synth},
         main,
-        objects::{Machine, Spec, Stepper},
+        objects::{partition, Machine, Spec, Stepper},
     };
 
     #[pymodule_export]

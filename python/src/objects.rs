@@ -36,6 +36,14 @@ impl Spec {
     }
 }
 
+/// The inputs and the outputs in a `.part` file.
+#[pyfunction]
+pub fn partition(name: &str, text: Vec<u8>) -> PyResult<[Option<Vec<String>>; 2]> {
+    let mut options = ReadOptions::default();
+    options.add_partition(name, text).map_err(raised)?;
+    Ok([options.inputs, options.outputs])
+}
+
 pub fn reading(settings: &Settings<'_>) -> PyResult<ReadOptions> {
     let mut options = ReadOptions::default();
     options.name = settings.get("name")?;

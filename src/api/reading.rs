@@ -5,7 +5,7 @@ use crate::error::{printable, Error, ErrorKind, Result, Source};
 use crate::findings::outcome::Guarantee;
 use crate::format::reset::Reset;
 use crate::format::text::{decode, is_blank, within, Cursor};
-use crate::format::{aiger, bosy, foreign, formula, hoa, tlsf};
+use crate::format::{aiger, bosy, foreign, formula, hoa, partition, tlsf};
 use crate::limits;
 use crate::logic::bits::Bits;
 use crate::logic::table::Table;
@@ -25,7 +25,8 @@ const MOST_NOTES: usize = 12;
 pub struct ReadOptions {
     /// What messages call the text, usually its file's name.
     pub name: Option<String>,
-    /// The inputs of a formula. If only `outputs` is given, all its other signals are inputs.
+    /// The inputs of a formula, by name or as `/regular expression/`. If only `outputs` is given, all its
+    /// other signals are inputs. With neither list, inputs start with `i` and outputs with `o`.
     pub inputs: Option<Vec<String>>,
     /// The outputs of a formula. If only `inputs` is given, all its other signals are outputs.
     pub outputs: Option<Vec<String>>,
@@ -56,6 +57,16 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// Adds the inputs and outputs that a `.part` file lists. `name` is what messages call the file.
+    pub fn add_partition(&mut self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
+        within(name, bytes.as_ref(), limits::FORMULA_BYTES)?;
+        let lists = partition::read(Source { name, text: &decode(name, bytes.as_ref())? })?;
+        for (ours, theirs) in [&mut self.inputs, &mut self.outputs].into_iter().zip(lists) {
+            theirs.into_iter().for_each(|theirs| ours.get_or_insert_default().extend(theirs));
+        }
+        Ok(())
+    }
+
     fn name(&self) -> &str {
         self.name.as_deref().unwrap_or("the text")
     }
@@ -85,7 +96,7 @@ fn read(source: Source<'_>, options: &ReadOptions) -> Result<Spec> {
         .help("leave out -p"));
     }
     if is_tlsf {
-        tlsf::read(source, &options.parameters, budget)
+        tlsf::read(source, &options.parameters, options.semantics.is_some(), budget)
     } else if is_automaton {
         stacker::grow(limits::STACK_BYTES, || {
             hoa::specification::read(source, inputs, outputs, budget)
@@ -98,7 +109,7 @@ fn read(source: Source<'_>, options: &ReadOptions) -> Result<Spec> {
 }
 
 impl Spec {
-    /// Reads TLSF, an automaton or game in extended HOA, BoSy's JSON, or one LTL formula, in UTF-8,
+    /// Reads TLSF, an automaton or game in extended HOA, BoSy's JSON, or LTL formulas, in UTF-8,
     /// UTF-16 or Latin-1.
     pub fn parse(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Spec> {
         let (name, bytes, budget) = (options.name(), bytes.as_ref(), &options.budget);

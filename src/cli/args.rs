@@ -92,12 +92,15 @@ pub struct Reading {
     /// An LTL formula in Spot's syntax, in place of a file
     #[arg(short, long, value_name = "FORMULA")]
     pub formula: Option<String>,
-    /// The inputs of a formula; left out, all signals that are not outputs
-    #[arg(long, value_name = "a,b")]
+    /// The inputs of a formula, by name or /regex/; left out, all signals that are not outputs
+    #[arg(long, alias = "inputs", value_name = "a,b")]
     pub ins: Option<Vec<String>>,
-    /// The outputs of a formula; left out, all signals that are not inputs
-    #[arg(long, value_name = "x,y")]
+    /// The outputs of a formula, by name or /regex/; left out, all signals that are not inputs
+    #[arg(long, alias = "outputs", value_name = "x,y")]
     pub outs: Option<Vec<String>>,
+    /// A file that lists .inputs and .outputs [default for NAME.ltl: NAME.part, if there is one]
+    #[arg(long, value_name = "FILE")]
+    pub part_file: Option<PathBuf>,
     /// Override a TLSF parameter; may be repeated
     #[arg(short, long = "param", value_name = "NAME=VALUE", value_parser = parameter, value_delimiter = ',')]
     pub parameters: Vec<(String, i64)>,
@@ -115,7 +118,7 @@ pub struct Reading {
 // One specification at one bound.
 #[derive(Args)]
 pub struct Question {
-    /// A TLSF or BoSy file, an automaton in extended HOA, or a file with one LTL formula; - is standard input
+    /// A TLSF or BoSy file, an automaton in extended HOA, or a file of LTL; - is standard input
     #[arg(value_name = "SPEC", required_unless_present = "formula", conflicts_with = "formula")]
     pub spec: Option<PathBuf>,
     /// The length of the input lassos

@@ -59,6 +59,14 @@ pub fn load(path: Option<&Path>, reading: &Reading, budget: &Budget) -> Result<S
     (options.name, options.budget) = (Some(spec_name(path)), budget.clone());
     [options.inputs, options.outputs] = [&reading.ins, &reading.outs]
         .map(|lists| Some(lists.as_ref()?.iter().flat_map(|list| names(list)).collect()));
+    let is_unlisted = options.inputs.is_none() && options.outputs.is_none();
+    let is_ltl = |path: &&Path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("ltl"));
+    let beside = path.filter(is_ltl).map(|path| path.with_extension("part"));
+    if let Some(part) =
+        reading.part_file.clone().or(beside.filter(|part| is_unlisted && part.is_file()))
+    {
+        options.add_partition(&name_of(&part), read(&part)?)?;
+    }
     (options.parameters, options.semantics, options.hard) =
         (reading.parameters.clone(), reading.semantics, reading.hard.clone());
     options.keep = reading.keep.clone();
@@ -89,12 +97,15 @@ pub fn expect_reset(machine: &Machine, reset: Option<&str>) -> Result<()> {
     }
 }
 
-/// The names in a list with commas between. A name in double quotes may hold commas.
+/// The names in a list with commas between. A name in double quotes may hold commas, and so may a
+/// regular expression in slashes.
 fn names(list: &str) -> Vec<String> {
     let (mut names, mut rest) = (Vec::new(), list.trim());
     while !rest.is_empty() {
         let quoted = rest.strip_prefix(['"', '“']).and_then(|inside| inside.split_once(['"', '”']));
-        let quoted = quoted.filter(|(_, after)| {
+        let slash =
+            rest.strip_prefix('/').and_then(|inside| inside.find("/,").or(inside.rfind('/')));
+        let quoted = quoted.or(slash.map(|end| rest.split_at(end + 2))).filter(|(_, after)| {
             after.trim_start().is_empty() || after.trim_start().starts_with(',')
         });
         let (name, after) = quoted.unwrap_or_else(|| {

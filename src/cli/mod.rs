@@ -6,6 +6,7 @@ mod address_space;
 mod args;
 mod commands;
 mod files;
+mod ltlsynt;
 mod progress;
 mod quoting;
 mod repair;
@@ -62,7 +63,28 @@ fn exit_code(verdict: Verdict) -> u8 {
 /// Runs a command line, which starts with the program's name, and returns the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     address_space::economize();
-    let result = match Cli::parse_from(arguments).command {
+    let arguments: Vec<OsString> = arguments.into_iter().collect();
+    let has_command =
+        arguments.get(1).is_some_and(|word| !word.as_encoded_bytes().starts_with(b"-"));
+    let result = match Cli::try_parse_from(arguments) {
+        Ok(cli) => execute(cli.command),
+        Err(error) => {
+            Err(ltlsynt::refusal(&error, has_command).unwrap_or_else(|| error.exit()).into())
+        }
+    };
+    result.unwrap_or_else(|failure| {
+        let (message, code) = match failure {
+            Failure::Message(message) => (message, BAD_INPUT),
+            Failure::Stopped(stop) => (stop.to_string(), UNDECIDED),
+            Failure::Bug(message) => (message, UNDECIDED),
+        };
+        files::tell(&format!("error: {message}\n"));
+        code
+    })
+}
+
+fn execute(command: Command) -> Result<u8> {
+    match command {
         Command::Synth(args) => commands::build(&args.build, None, Some(&args)),
         Command::Approx(args) => commands::build(&args.build, Some(&args.aim), None),
         Command::Simulate(args) => simulate::simulate(args),
@@ -78,16 +100,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             files::print(&script).map(|()| SUCCESS)
         }
         Command::Man => manual().and_then(|page| files::print(&page)).map(|()| SUCCESS),
-    };
-    result.unwrap_or_else(|failure| {
-        let (message, code) = match failure {
-            Failure::Message(message) => (message, BAD_INPUT),
-            Failure::Stopped(stop) => (stop.to_string(), UNDECIDED),
-            Failure::Bug(message) => (message, UNDECIDED),
-        };
-        files::tell(&format!("error: {message}\n"));
-        code
-    })
+    }
 }
 
 /// One manual page with a part for each command.

@@ -14,6 +14,7 @@ pub fn spec_arguments(question: &Question) -> String {
     reading.formula.iter().for_each(|formula| add("-f", formula.clone()));
     reading.ins.iter().for_each(|lists| add("--ins", lists.join(",")));
     reading.outs.iter().for_each(|lists| add("--outs", lists.join(",")));
+    reading.part_file.iter().for_each(|path| add("--part-file", path.to_string_lossy().into()));
     reading.parameters.iter().for_each(|(name, value)| add("-p", format!("{name}={value}")));
     reading.semantics.iter().for_each(|kind| add("--semantics", kind.to_string().to_lowercase()));
     reading.hard.iter().for_each(|formula| add("--hard", formula.clone()));

@@ -17,9 +17,11 @@ pub struct Odds {
     pub probability: Vec<(String, f64)>,
 }
 
+// Here `--inputs` names a recording, and is no other spelling of `--ins`.
 #[derive(Args)]
+#[command(mut_arg("ins", |arg| arg.alias(None)))]
 pub struct Simulate {
-    /// A TLSF or BoSy file, an automaton in extended HOA, or a file with one LTL formula; - is standard input
+    /// A TLSF or BoSy file, an automaton in extended HOA, or a file of LTL; - is standard input
     #[arg(value_name = "SPEC", required_unless_present = "formula", conflicts_with = "formula")]
     spec: Option<PathBuf>,
     /// The machine, in HOA or AIGER; - is standard input

@@ -7,6 +7,7 @@ pub mod foreign;
 pub mod formula;
 pub mod hoa;
 pub mod names;
+pub mod partition;
 pub mod qcir;
 pub mod recording;
 pub mod reset;

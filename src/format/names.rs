@@ -1,7 +1,5 @@
-//! Signal names: declaring them, and matching those of a machine to a specification's.
+//! Signal names: what they may be, and matching those of a machine to a specification's.
 
-use super::slips;
-use super::text::is_blank;
 use crate::error::{name_list, suggestion, Error, Result, Source, Span};
 use crate::limits;
 use crate::spec::Signals;
@@ -65,11 +63,12 @@ impl<'a> Index<'a> {
     }
 
     /// For each output of the specification, its place among `theirs`, the machine's names.
-    /// An output that the machine lacks is an error if `needed`, and is otherwise noted.
+    /// An output that the machine lacks is an error if `needed`, and is otherwise noted. But a format that
+    /// `omits_free` outputs may lack any, unless the machine has others that may be misspellings.
     pub fn match_outputs(
         &self,
         theirs: &[Option<&str>],
-        needed: impl Fn(usize) -> bool,
+        (needed, omits_free): (impl Fn(usize) -> bool, bool),
         notes: &mut Vec<String>,
     ) -> Result<Vec<Option<usize>>> {
         let (inputs, mut found) = (self.signals.inputs, vec![None; self.signals.outputs().len()]);
@@ -92,7 +91,8 @@ impl<'a> Index<'a> {
         }
         let missing: Vec<usize> =
             (0..found.len()).filter(|&at| found[at].is_none()).map(|at| inputs + at).collect();
-        if let Some(&signal) = missing.iter().find(|&&signal| needed(signal)) {
+        let lacking = missing.iter().find(|&&signal| needed(signal));
+        if let Some(&signal) = lacking.filter(|_| !omits_free || !extra.is_empty()) {
             let (name, all) =
                 (&self.signals.names[signal], theirs.iter().flatten().copied().collect::<Vec<_>>());
             let help = suggestion(name, extra.iter().copied())
@@ -102,10 +102,11 @@ impl<'a> Index<'a> {
         if !missing.is_empty() {
             let names: Vec<&String> =
                 missing.iter().map(|&signal| &self.signals.names[signal]).collect();
-            notes.push(format!(
-                "the machine lacks {}, which no formula mentions; taken as false",
-                name_list(&names)
-            ));
+            let names = name_list(&names);
+            notes.push(match lacking {
+                Some(_) => format!("the machine lacks {names}, as ltlsynt leaves out an output that is free; taken as false"),
+                None => format!("the machine lacks {names}, which no formula mentions; taken as false"),
+            });
         }
         if !extra.is_empty() {
             notes.push(format!(
@@ -155,63 +156,4 @@ pub fn respell<'a, const N: usize>(
             name_list(&changed)
         ));
     }
-}
-
-/// The signals for a text that uses `used`, from lists of inputs and outputs of which one may be
-/// left to follow from the other. The signals that follow are noted.
-pub fn declare(
-    used: &[String],
-    inputs: Option<&[String]>,
-    outputs: Option<&[String]>,
-    notes: &mut Vec<String>,
-) -> Result<Signals> {
-    if inputs.is_none() && outputs.is_none() && !used.is_empty() {
-        return Err(Error::input("nothing says which signals are inputs")
-            .help(format!("give --ins or --outs; the signals are {}", name_list(used))));
-    }
-    let is_used: FxHashSet<&str> = used.iter().map(String::as_str).collect();
-    let mut declared: FxHashMap<String, &str> = FxHashMap::default();
-    let mut lists = [Vec::new(), Vec::new()];
-    for ((list, given), flag) in lists.iter_mut().zip([inputs, outputs]).zip(["--ins", "--outs"]) {
-        for entry in given.into_iter().flatten() {
-            // A name may hold spaces, but then the text uses it as it is.
-            let whole = is_used.contains(entry.as_str());
-            for name in entry.split(|c| !whole && is_blank(c)).filter(|name| !name.is_empty()) {
-                admit(name).map_err(|cause| Error::input(format!("{cause} (in {flag})")))?;
-                if !whole && name.len() > 2 && name.starts_with('/') && name.ends_with('/') {
-                    return Err(Error::input(format!(
-                        "`{name}` is a regular expression, and {flag} takes only names"
-                    ))
-                    .help("list the signals one by one"));
-                }
-                match declared.insert(name.to_string(), flag) {
-                    Some(first) if first == flag => {
-                        return Err(Error::input(format!("`{name}` is declared twice in {flag}"))
-                            .help("remove one of them"));
-                    }
-                    Some(_) => {
-                        return Err(Error::input(format!(
-                            "`{name}` is both an input and an output"
-                        ))
-                        .help("keep it in only one of --ins and --outs"));
-                    }
-                    None => list.push(name.to_string()),
-                }
-            }
-        }
-    }
-    let open = [inputs, outputs].iter().position(Option::is_none);
-    if let Some(open) = open {
-        let unlisted = used
-            .iter()
-            .filter(|&name| !declared.contains_key(name) && !declared.contains_key(&flatten(name)));
-        lists[open].extend(unlisted.cloned());
-    }
-    if lists[0].len() + lists[1].len() > limits::SIGNALS {
-        return Err(Error::input(too_many()));
-    }
-    if let Some(open) = open {
-        notes.extend(slips::inferred(&lists[open], ["input", "output"][open], &lists[1 - open]));
-    }
-    Ok(Signals { inputs: lists[0].len(), names: lists.concat() })
 }

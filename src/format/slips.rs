@@ -1,4 +1,4 @@
-//! Notes on signals that the author may not have meant to have.
+//! Notes on signals and groupings that the author may not have meant.
 
 use crate::error::{name_list, shorten};
 use crate::spec::Signals;
@@ -59,4 +59,13 @@ pub fn primes(used: &[String], signals: &Signals, is_listed: impl Fn(&str) -> bo
         ))
     };
     used.iter().filter_map(note).collect()
+}
+
+/// The note on `written`, which has the form `a -> b <-> c`. Tools and textbooks differ on it.
+pub fn implied_equivalence(written: &str) -> String {
+    let words = shorten(written, 200).split_whitespace().collect::<Vec<_>>().join(" ");
+    format!(
+        "in `{}`, `a -> b <-> c` is read as `a -> (b <-> c)`; add brackets to be sure",
+        shorten(&words, 60)
+    )
 }

@@ -6,7 +6,9 @@ pub mod reference;
 
 use crate::logic::bits::Bits;
 use crate::logic::table::Table;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::collections::BinaryHeap;
 
 /// A formula of an [`Ltl`] store. Operands have smaller numbers than the formulas they are in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -135,8 +137,26 @@ impl Ltl {
         (0..from).fold(result, |f, _| self.add(Op::Next(f)))
     }
 
-    /// The subformulas of `roots`, operands first.
+    /// The subformulas of `roots`, operands first. A small formula in a large store costs little.
     pub fn subformulas(&self, roots: &[Formula]) -> Vec<Formula> {
+        // Operands have smaller numbers, so all mentions of a formula leave the heap in a row.
+        let (mut open, mut found) = (BinaryHeap::from(roots.to_vec()), Vec::new());
+        let mut steps = roots.iter().max().map_or(0, |root| root.index() / 16);
+        while let Some(f) = open.pop() {
+            if steps == 0 {
+                return self.subformulas_by_scanning(roots);
+            }
+            steps -= 1;
+            if found.last() != Some(&f) {
+                found.push(f);
+                open.extend(self[f].operands());
+            }
+        }
+        found.reverse();
+        found
+    }
+
+    fn subformulas_by_scanning(&self, roots: &[Formula]) -> Vec<Formula> {
         let mut needed = vec![false; roots.iter().map(|f| f.index() + 1).max().unwrap_or(0)];
         roots.iter().for_each(|root| needed[root.index()] = true);
         for index in (0..needed.len()).rev() {
@@ -154,16 +174,19 @@ impl Ltl {
 
     /// How many `X`s `root` nests outside all other temporal operators.
     pub fn lookahead(&self, root: Formula) -> usize {
-        let mut depths = vec![0; root.index() + 1];
+        let mut depths: FxHashMap<Formula, usize> = FxHashMap::default();
         for f in self.subformulas(&[root]) {
-            let deepest = self[f].operands().iter().map(|a| depths[a.index()]).max().unwrap_or(0);
-            depths[f.index()] = match self[f] {
-                Op::Next(_) => deepest + 1,
-                Op::Not(_) | Op::And(_) | Op::Or(_) | Op::Implies(..) | Op::Iff(..) => deepest,
-                _ => 0,
-            };
+            let deepest = self[f].operands().iter().map(|a| depths[a]).max().unwrap_or(0);
+            depths.insert(
+                f,
+                match self[f] {
+                    Op::Next(_) => deepest + 1,
+                    Op::Not(_) | Op::And(_) | Op::Or(_) | Op::Implies(..) | Op::Iff(..) => deepest,
+                    _ => 0,
+                },
+            );
         }
-        depths[root.index()]
+        depths[&root]
     }
 
     /// Copies formulas of another store into this one, with their signals renumbered.
@@ -173,14 +196,15 @@ impl Ltl {
         roots: &[Formula],
         rename: impl Fn(Signal) -> Signal,
     ) -> Vec<Formula> {
-        let mut copies = vec![Formula::FALSE; other.len()];
+        let mut copies: FxHashMap<Formula, Formula> = FxHashMap::default();
         for f in other.subformulas(roots) {
-            copies[f.index()] = self.add(match &other[f] {
+            let copy = self.add(match &other[f] {
                 Op::Atom(signal) => Op::Atom(rename(*signal)),
-                op => op.map(|operand| copies[operand.index()]),
+                op => op.map(|operand| copies[&operand]),
             });
+            copies.insert(f, copy);
         }
-        roots.iter().map(|root| copies[root.index()]).collect()
+        roots.iter().map(|root| copies[root]).collect()
     }
 }
 

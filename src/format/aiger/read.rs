@@ -191,7 +191,7 @@ impl Netlist {
         let next: Vec<Lit> = next.collect::<Result<_>>()?;
         let matched = index.match_outputs(
             &outputs.iter().map(|&name| Some(name)).collect::<Vec<_>>(),
-            needed,
+            (needed, false),
             notes,
         )?;
         let shown = matched.into_iter().map(|at| {

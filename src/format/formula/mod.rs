@@ -3,21 +3,23 @@
 mod operators;
 pub mod outline;
 mod parser;
+mod statements;
 mod steps;
 
-use super::names::{declare, Index};
+use super::names::Index;
+use super::partition::declare;
 use super::slips;
 use super::text::Cursor;
 use crate::budget::Budget;
 use crate::error::Place;
 use crate::error::{shorten, Result, Source, Span};
 use crate::ltl::{Formula, Ltl};
-use crate::spec::contract::{Contract, Item};
+use crate::spec::contract::{under, Contract, Item};
 use crate::spec::{Body, Semantics, Signals, Spec};
 use parser::{parse, Parsed};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A specification that is one formula.
+/// A specification that is one formula, or several statements.
 pub fn read(
     source: Source<'_>,
     inputs: Option<&[String]>,
@@ -26,7 +28,7 @@ pub fn read(
 ) -> Result<Spec> {
     let entries = inputs.into_iter().chain(outputs).flatten();
     let listed: FxHashSet<&str> = entries.flat_map(|entry| entry.split_whitespace()).collect();
-    let (parsed, mut notes) = (parse(Cursor::new(source), &listed, budget)?, Vec::new());
+    let (parsed, mut notes) = (parse(Cursor::new(source), true, &listed, budget)?, Vec::new());
     let signals = declare(&parsed.names, inputs, outputs, &mut notes)?;
     let mut ltl = Ltl::default();
     let copies = resolve(source, &parsed, &Index::new(&signals), &mut ltl)?;
@@ -34,11 +36,39 @@ pub fn read(
     notes.extend(slips::primes(&parsed.names, &signals, |name| listed.contains(name)));
     notes.extend(split_words(source, &parsed, &listed));
     let (place, mut contract) = (source.places(), Contract::default());
+    let (wholes, conjuncts) = copies.split_at(copies.len() - parsed.parts.len());
     let places: FxHashMap<Formula, Place> =
-        copies.iter().zip(&parsed.parts).rev().map(|(&f, part)| (f, place(part.1))).collect();
-    let item = Item { formula: copies[0], place: place(0), place_of: &|f| places.get(&f).copied() };
-    contract.promise_all(&mut ltl, Formula::TRUE, item, signals.inputs);
-    Ok(Spec::new(signals, Semantics::Mealy, ltl, Body::Formula(copies[0], contract), notes))
+        conjuncts.iter().zip(&parsed.parts).rev().map(|(&f, part)| (f, place(part.1))).collect();
+    let (place_of, mut wholes) = (&|f| places.get(&f).copied(), wholes.iter());
+    // For each unit, its assumptions and its guarantees.
+    let mut units: Vec<[Vec<Item<'_>>; 2]> = Vec::new();
+    for unit in &parsed.units {
+        let mut sides = [Vec::new(), Vec::new()];
+        for (statement, &formula) in unit.iter().zip(&mut wholes) {
+            let item = Item { formula, place: place(statement.span.start), place_of };
+            sides[usize::from(!statement.is_assumed)].push(item);
+        }
+        units.push(sides);
+    }
+    // What only some units assume is a premise of theirs, and nothing that the environment owes.
+    let is_shared = |item: &&Item<'_>| {
+        units[1..].iter().all(|unit| unit[0].iter().any(|own| own.formula == item.formula))
+    };
+    units[0][0].iter().filter(is_shared).for_each(|&item| contract.assume(&mut ltl, item));
+    let mut roots = Vec::new();
+    for sides in &units {
+        let [assumed, promised] =
+            sides.each_ref().map(|items| ltl.and(items.iter().map(|item| item.formula)));
+        match sides[1][..] {
+            [only] if units.len() == 1 => {
+                contract.promise_all(&mut ltl, assumed, only, signals.inputs)
+            }
+            ref all => all.iter().for_each(|&item| contract.promise(&mut ltl, assumed, item)),
+        }
+        roots.push(under(&mut ltl, assumed, promised));
+    }
+    let body = Body::Formula(ltl.and(roots), contract);
+    Ok(Spec::new(signals, Semantics::Mealy, ltl, body, notes))
 }
 
 /// Reads formulas over signals that are known already.
@@ -61,13 +91,13 @@ impl<'a> Reader<'a> {
         ltl: &mut Ltl,
         notes: &mut Vec<String>,
     ) -> Result<Formula> {
-        let parsed = parse(cursor, &self.names, self.budget)?;
+        let parsed = parse(cursor, false, &self.names, self.budget)?;
         notes.extend(parsed.notes.iter().cloned());
         Ok(resolve(cursor.source, &parsed, &self.index, ltl)?[0])
     }
 }
 
-/// The parts of `parsed` in `ltl`, with names turned into signals.
+/// The statements of `parsed` and then its conjuncts in `ltl`, with names turned into signals.
 fn resolve(
     source: Source<'_>,
     parsed: &Parsed,
@@ -79,7 +109,8 @@ fn resolve(
     };
     let numbers: Vec<usize> =
         parsed.names.iter().zip(&parsed.spans).map(number).collect::<Result<_>>()?;
-    let parts: Vec<Formula> = parsed.parts.iter().map(|part| part.0).collect();
+    let wholes = parsed.units.iter().flatten().map(|statement| statement.formula);
+    let parts: Vec<Formula> = wholes.chain(parsed.parts.iter().map(|part| part.0)).collect();
     Ok(ltl.import(&parsed.ltl, &parts, |name| numbers[name]))
 }
 

@@ -1,10 +1,11 @@
 //! The outline of a formula, and the place for new assumptions in it.
 
 use super::parser::parse;
+use super::statements::Statement;
 use crate::budget::Budget;
 use crate::error::{Result, Source};
 use crate::format::names::flatten;
-use crate::format::rewrite::{Layout, Slot};
+use crate::format::rewrite::{indentation, Layout, Slot};
 use crate::format::text::Cursor;
 use crate::ltl::print;
 use crate::spec::outline::{Outline, Shape, Term};
@@ -17,13 +18,21 @@ pub fn draw(
     outline: &mut Outline,
     budget: &Budget,
 ) -> Result<Layout> {
-    let root = tree(Cursor::new(source), spec, outline, budget)?;
-    outline.promise(root, false, spec, &source.line_index());
+    let (units, roots) = trees(Cursor::new(source), true, spec, outline, budget)?;
+    let (line, root) = (source.line_index(), roots[0]);
+    for (statement, &root) in units.iter().flatten().zip(&roots) {
+        if !statement.is_assumed {
+            outline.promise(root, false, spec, &line);
+        }
+    }
     name_signals(spec, outline);
+    if roots.len() > 1 || units[0][0].is_assumed {
+        return Ok(Layout::Formula(units.iter().map(|unit| slot(source.text, unit)).collect()));
+    }
     let (and, node) = (format!(" {} ", outline.and), &outline.nodes[root]);
     let premise = node.operands.first().filter(|_| outline.is_contract(root, spec));
     let premise = premise.map(|&premise| &outline.nodes[premise]);
-    Ok(Layout::Formula(match premise {
+    Ok(Layout::Formula(vec![match premise {
         Some(premise) if premise.shape == Shape::And || !premise.shape.is_infix() => {
             Slot { at: premise.span.end, glue: [and.clone(), and, String::new()], also: None }
         }
@@ -32,7 +41,14 @@ pub fn draw(
             glue: [String::new(), and, " -> (".to_string()],
             also: Some((node.span.end, ")")),
         },
-    }))
+    }]))
+}
+
+/// The place before a unit's first guarantee.
+fn slot(text: &str, unit: &[Statement]) -> Slot {
+    let at = unit.iter().find(|statement| !statement.is_assumed).unwrap_or(&unit[0]).start;
+    let end = indentation(text, at).map_or("; ".to_string(), |own| format!(";\n{own}"));
+    Slot { at, glue: ["assume ".to_string(), format!("{end}assume "), end], also: None }
 }
 
 /// Adds the nodes of the formula from `cursor` to the end of its text, and gives its root.
@@ -42,14 +58,25 @@ pub fn tree(
     outline: &mut Outline,
     budget: &Budget,
 ) -> Result<usize> {
+    trees(cursor, false, spec, outline, budget).map(|(_, roots)| roots[0])
+}
+
+/// The same for any statements, with the root of each.
+fn trees(
+    cursor: Cursor<'_>,
+    is_file: bool,
+    spec: &Spec,
+    outline: &mut Outline,
+    budget: &Budget,
+) -> Result<(Vec<Vec<Statement>>, Vec<usize>)> {
     let declared = spec.signals.names.iter().map(String::as_str).collect();
-    let mut open: Vec<usize> = Vec::new();
-    for (shape, span) in parse(cursor, &declared, budget)?.shapes {
+    let (parsed, mut open) = (parse(cursor, is_file, &declared, budget)?, Vec::<usize>::new());
+    for (shape, span) in parsed.shapes {
         let first = open.partition_point(|&node| outline.nodes[node].span.start < span.start);
         let operands = open.split_off(first);
         open.push(outline.push(shape, span, operands));
     }
-    Ok(outline.nodes.len() - 1)
+    Ok((parsed.units, open))
 }
 
 /// Spells each signal as the text does, and otherwise so that every reader takes it for a name.

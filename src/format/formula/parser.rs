@@ -2,11 +2,12 @@
 //! so there is no separate lexer.
 
 use super::operators::{prefix_shape, Binary, SYMBOLS, TEMPORAL_LETTERS, UNARY_LEVEL};
+use super::statements::{self, Statement};
 use super::steps;
 use crate::budget::Budget;
 use crate::error::{shorten, Error, Result, Span};
-use crate::format::names;
 use crate::format::text::{past_operator, too_deep, typeset, Cursor};
+use crate::format::{names, slips};
 use crate::limits::{self, deeper};
 use crate::logic::table::Table;
 use crate::ltl::{Formula, Ltl, Op, Operands};
@@ -20,7 +21,9 @@ pub struct Parsed {
     pub names: Table<String>,
     /// The first use of each name.
     pub spans: Vec<Span>,
-    /// The whole formula and then its conjuncts, each with the offset at which it starts.
+    /// The units of the file, each with its statements.
+    pub units: Vec<Vec<Statement>>,
+    /// The conjuncts, each with the offset at which it starts.
     pub parts: Vec<(Formula, usize)>,
     /// Every subformula as it is written, operands first.
     pub shapes: Vec<(Shape, Span)>,
@@ -48,23 +51,32 @@ struct Parser<'a> {
     budget: &'a Budget,
 }
 
-/// Reads from `cursor` to the end of its text.
+/// Reads from `cursor` to the end of its text: one formula, or in a whole file any statements.
 pub fn parse<'a>(
     cursor: Cursor<'a>,
+    is_file: bool,
     declared: &'a FxHashSet<&'a str>,
     budget: &'a Budget,
 ) -> Result<Parsed> {
-    let parsed = Parsed::default();
+    let (parsed, end) = (Parsed::default(), cursor.source.text.len());
     let mut parser =
         Parser { cursor, declared, parsed, depth: 0, operands: 0, read: None, end: 0, budget };
-    let start = parser.skip()?;
-    let root = parser.formula(0)?;
-    parser.cursor.eat(";");
-    if parser.skip()? < cursor.source.text.len() {
-        return Err(parser.unexpected("an operator or the end of the formula"));
+    let mut units = vec![Vec::new()];
+    while parser.skip()? < end || units.iter().all(Vec::is_empty) {
+        if is_file && statements::heading(&mut parser.cursor)? {
+            units.push(Vec::new());
+        } else if !is_file || !statements::group_order(&mut parser.cursor) {
+            let statement = parser.statement(is_file)?;
+            let last = units.len() - 1;
+            units[last].push(statement);
+            let is_ended = parser.cursor.eat(";");
+            if parser.skip()? < end && !(is_ended && is_file) {
+                return Err(parser.unexpected("an operator or the end of the formula"));
+            }
+        }
     }
-    parser.parsed.parts.insert(0, (root, start));
-    Ok(parser.parsed)
+    units.retain(|unit| !unit.is_empty());
+    Ok(Parsed { units, ..parser.parsed })
 }
 
 fn is_name_char(c: char) -> bool {
@@ -92,6 +104,20 @@ fn constant(word: &str) -> Option<Formula> {
 impl<'a> Parser<'a> {
     fn skip(&mut self) -> Result<usize> {
         self.cursor.skip_blanks(&["//", "#"]).map(|()| self.cursor.at)
+    }
+
+    fn statement(&mut self, may_assume: bool) -> Result<Statement> {
+        let (start, word) = (self.cursor.at, self.word().0);
+        let mut is_assumed =
+            may_assume && word.eq_ignore_ascii_case("assume") && !self.declared.contains(word);
+        if is_assumed {
+            self.cursor.at += word.len();
+            is_assumed = self.operand_follows(true)?;
+            self.cursor.at = if is_assumed { self.cursor.at } else { start };
+        }
+        let from = self.skip()?;
+        let formula = self.formula(0)?;
+        Ok(Statement { formula, is_assumed, start, span: from..self.end })
     }
 
     /// The operator symbol or word here, without taking it.
@@ -194,6 +220,12 @@ impl<'a> Parser<'a> {
             return Ok(self.parsed.ltl.junction(operator == Binary::And, operands));
         }
         let right = self.formula(operator.level() + u8::from(operator == Binary::Xor))?;
+        let is_bare_iff =
+            |(shape, span): &(Shape, Span)| *shape == Shape::Iff && span.end == self.end;
+        if operator == Binary::Implies && self.parsed.shapes.last().is_some_and(is_bare_iff) {
+            let written = &self.cursor.source.text[start..self.end];
+            self.parsed.notes.add(slips::implied_equivalence(written));
+        }
         let op = match operator {
             Binary::Implies => Op::Implies(left, right),
             Binary::Iff => Op::Iff(left, right),

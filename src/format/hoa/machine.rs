@@ -112,7 +112,7 @@ impl Roles {
                 _ => {}
             }
         }
-        let matched = index.match_outputs(&named, needed, notes)?;
+        let matched = index.match_outputs(&named, (needed, true), notes)?;
         let (mut variables, mut outputs) = (vec![None; propositions.len()], matched.len());
         matched
             .iter()

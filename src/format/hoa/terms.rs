@@ -7,7 +7,7 @@ use crate::limits::{self, deeper};
 use crate::logic::aig::{Aig, Lit};
 use crate::logic::bits::Bits;
 use crate::logic::table::Table;
-use crate::logic::Algebra;
+
 use rustc_hash::FxHashMap;
 
 /// Acceptance conditions are walked recursively, so they may nest less than labels.
@@ -210,14 +210,14 @@ impl<'a> Parser<'a> {
     }
 
     pub fn label(&mut self) -> Result<Lit> {
-        let (mut sum, mut product) = (Lit::FALSE, Lit::TRUE);
+        let (mut products, mut factors) = (Vec::new(), Vec::new());
         loop {
-            let factor = self.label_atom()?;
-            product = self.labels.and(&product, &factor);
+            factors.push(self.label_atom()?);
             if !self.eat("&")? {
-                sum = self.labels.or(&sum, &std::mem::replace(&mut product, Lit::TRUE));
+                // As a chain of gates, a label on hundreds of outputs would make a quadratic number of BDD nodes.
+                products.push(!self.labels.balanced_all(&std::mem::take(&mut factors)));
                 if !self.eat("|")? {
-                    return Ok(sum);
+                    return Ok(!self.labels.balanced_all(&products));
                 }
             }
         }

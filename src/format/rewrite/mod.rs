@@ -24,7 +24,8 @@ pub struct Slot {
 }
 
 pub enum Layout {
-    Formula(Slot),
+    /// Each unit of a file gets all new assumptions.
+    Formula(Vec<Slot>),
     /// Formulas stand in JSON strings.
     Bosy(Slot),
     Tlsf {
@@ -148,7 +149,8 @@ impl Manuscript for Document<'_> {
 
     fn write(&self, changes: &[Change], reach: Reach) -> Vec<u8> {
         let slots = match &self.layout {
-            Layout::Formula(slot) | Layout::Bosy(slot) => std::slice::from_ref(slot),
+            Layout::Formula(slots) => &slots[..],
+            Layout::Bosy(slot) => std::slice::from_ref(slot),
             Layout::Tlsf { slots, .. } => &slots[..],
         };
         let (mut added, mut weakened) = (vec![Vec::new(); slots.len()], Vec::new());
@@ -162,6 +164,9 @@ impl Manuscript for Document<'_> {
                     weakened.push(self.trimmed((new.span.clone(), new.text.clone())))
                 }
             }
+        }
+        if matches!(self.layout, Layout::Formula(_)) {
+            added = vec![added.swap_remove(0); slots.len()];
         }
         // Where insertions meet, a weakening belongs inside what the assumptions put around it.
         let (mut before, mut after) = (Vec::new(), Vec::new());

@@ -57,13 +57,14 @@ pub fn specification<'a>(
     }
     let notes = scope.evaluator.compared_formulas.into_iter().map(|id| {
         format!(
-            "line {}: `==` and `!=` ask whether two signals or formulas are the same one, and not whether they have equal values; for that write `<->`",
+            "line {}: `==`, `!=` and `IN` ask whether two signals or formulas are the same one, and not whether they have equal values; for that write `<->`",
             source.line_index()(file.expressions[id].span.start)
         )
     });
     let mut ltl = scope.evaluator.ltl;
     let body = combine(&mut ltl, &items, file.strict, signals.inputs);
-    let semantics = if file.moore { Semantics::Moore } else { Semantics::Mealy };
+    let semantics =
+        if file.moore.contains(&Some(true)) { Semantics::Moore } else { Semantics::Mealy };
     Ok(Spec {
         title: file.title.clone(),
         notes: notes.collect(),
@@ -143,6 +144,7 @@ impl<'a> Scope<'a> {
         let (name, first, source) = (&declaration.name, signals.len(), self.evaluator.source);
         let (role, mut enumeration) =
             (if declaration.is_input { "an input" } else { "an output" }, None);
+        let mut lowest = 0;
         let width = match &declaration.width {
             Width::Single => None,
             Width::Bus(id) => {
@@ -150,6 +152,20 @@ impl<'a> Scope<'a> {
                 Some(usize::try_from(width).map_err(|_| {
                     self.evaluator.error(*id, format!("a bus cannot have {width} signals"))
                 })?)
+            }
+            &Width::Range(from, to) => {
+                let ends = [self.evaluator.number(from)?, self.evaluator.number(to)?];
+                lowest = ends[0].min(ends[1]);
+                if lowest < 0 {
+                    return Err(source.error(
+                        name.span.clone(),
+                        format!("a bus cannot have the index {lowest}"),
+                    ));
+                }
+                Some(
+                    usize::try_from(ends[0].abs_diff(ends[1]))
+                        .map_or(usize::MAX, |last| last.saturating_add(1)),
+                )
             }
             Width::Enumerated(kind) => {
                 let unknown = || {
@@ -175,8 +191,8 @@ impl<'a> Scope<'a> {
             let atom = self.evaluator.ltl.literal(first, true);
             return self.bind(name, role, Global::Value(Value::Formula(atom))).map(|()| None);
         };
-        self.bind(name, role, Global::Value(Value::Bus { first, width }))?;
-        for bit in (0..width).map(|at| format!("{}_{at}", name.text)) {
+        self.bind(name, role, Global::Value(Value::Bus { first, width, lowest }))?;
+        for bit in (0..width as i64).map(|at| format!("{}_{}", name.text, lowest + at)) {
             self.reserve(&bit, name, role)?;
             signals.push(bit);
         }

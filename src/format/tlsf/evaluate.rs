@@ -50,25 +50,50 @@ impl<'a> Evaluator<'a> {
             }
             Kind::Binary(Binary::Matches, ..) => Err(self.misplaced_pattern(id)),
             Kind::Binary(operator, left, right) => {
-                let (left, right) = (self.typed(left)?, self.typed(right)?);
+                let left = self.typed(left)?;
+                if operator == Binary::Implies && self.decides(Binary::And, &left) {
+                    return Ok(Value::truth(true));
+                }
+                let right = self.typed(right)?;
                 self.combine(operator, &left, &right, id)
             }
             Kind::Chain(operator, ref operands) => {
-                let values: Vec<Typed> =
-                    operands.iter().map(|&operand| self.typed(operand)).collect::<Result<_>>()?;
+                let (mut values, mut is_decided) = (Vec::new(), false);
+                for &operand in operands {
+                    self.gather(operator, operand, &mut values, &mut is_decided)?;
+                }
                 self.fold(operator, values, id)
             }
             Kind::Window(operator, from, to, operand) => {
                 self.window(operator, (from, to), operand, id)
             }
             Kind::Big(operator, ref binders, body) => {
-                let mut values = Vec::new();
+                let (mut values, mut is_decided) = (Vec::new(), false);
                 self.for_each(binders, &mut |this| {
-                    this.typed(body).map(|value| values.push(value))
+                    this.gather(operator, body, &mut values, &mut is_decided)
                 })?;
                 self.fold(operator, values, id)
             }
         }
+    }
+
+    /// Adds the value of an operand, unless an earlier one has decided the whole.
+    fn gather(
+        &mut self,
+        operator: Binary,
+        operand: Id,
+        values: &mut Vec<Typed>,
+        is_decided: &mut bool,
+    ) -> Result<()> {
+        if !*is_decided {
+            let value = self.typed(operand)?;
+            *is_decided = self.decides(operator, &value);
+            if *is_decided {
+                values.clear();
+            }
+            values.push(value);
+        }
+        Ok(())
     }
 
     fn look_up(&mut self, name: &'a str, arguments: &[Id], id: Id) -> Result<Value> {
@@ -182,12 +207,19 @@ impl<'a> Evaluator<'a> {
 
     fn bit(&mut self, bus: Id, index: Id) -> Result<Value> {
         let bus = self.typed(bus)?;
-        let Value::Bus { first, width } = bus.0 else { return Err(self.mismatch(&bus, "a bus")) };
+        let Value::Bus { first, width, lowest } = bus.0 else {
+            return Err(self.mismatch(&bus, "a bus"));
+        };
         match self.number(index)? {
-            at if (0..width as i64).contains(&at) => {
-                Ok(Value::Formula(self.ltl.literal(first + at as usize, true)))
+            at if at >= lowest && at - lowest < width as i64 => {
+                Ok(Value::Formula(self.ltl.literal(first + (at - lowest) as usize, true)))
             }
-            at => Err(self.error(index, format!("index {at} is outside a bus of {width} signals"))),
+            at => {
+                let from =
+                    if lowest == 0 { String::new() } else { format!(" that starts at {lowest}") };
+                Err(self
+                    .error(index, format!("index {at} is outside a bus of {width} signals{from}")))
+            }
         }
     }
 

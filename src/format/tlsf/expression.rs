@@ -2,7 +2,7 @@
 
 use super::lexer::Token;
 use super::syntax::{Binary, Expression, Id, Kind, Unary};
-use super::tokens::Parser;
+use super::tokens::{Enclosure, Parser};
 use crate::error::Result;
 use crate::format::text::{past_operator, too_deep};
 use crate::limits::{self, deeper};
@@ -79,20 +79,35 @@ pub fn is_reserved(word: &str) -> bool {
 
 impl<'a> Parser<'a> {
     pub fn expression(&mut self) -> Result<Id> {
-        self.enclosed(false)
+        self.enclosed(Enclosure::Plain)
     }
 
-    /// An expression that is all there is between two delimiters, which may be the bars of `|set|`.
-    fn enclosed(&mut self, in_bars: bool) -> Result<Id> {
-        let outside = std::mem::replace(&mut self.in_bars, in_bars);
+    /// What a definition gives under one guard.
+    pub fn case(&mut self) -> Result<Id> {
+        self.enclosed(Enclosure::Case)
+    }
+
+    /// An expression that is all there is between two delimiters.
+    fn enclosed(&mut self, enclosure: Enclosure) -> Result<Id> {
+        let outside = std::mem::replace(&mut self.enclosure, enclosure);
         let inner = self.at_level(0);
-        self.in_bars = outside;
+        self.enclosure = outside;
         inner
     }
 
+    /// Whether the next guard starts here, as `|s| > 0` and `(n > 0)` do after a case, which they could
+    /// also continue.
+    fn guard_follows(&mut self) -> bool {
+        self.enclosure == Enclosure::Case
+            && self.span.start > self.previous.end
+            && self.looks_like(|ahead| ahead.expression().and_then(|_| ahead.expect(":")))
+    }
+
     /// The infix operator here, without taking it.
-    fn infix(&self) -> Option<(Binary, u8, bool)> {
-        infix(self.spelling()).filter(|_| !self.in_bars || self.spelling() != "|")
+    fn infix(&mut self) -> Option<(Binary, u8, bool)> {
+        let ends =
+            self.spelling() == "|" && (self.enclosure == Enclosure::Bars || self.guard_follows());
+        infix(self.spelling()).filter(|_| !ends)
     }
 
     /// Whether the expression just read has a Boolean operator on top, and no brackets around it.
@@ -141,6 +156,13 @@ impl<'a> Parser<'a> {
             {
                 self.file.loose_temporal.get_or_insert(at);
             }
+            let right = &self.file.expressions[operands[1]].kind;
+            if operator == Binary::Implies
+                && matches!(right, Kind::Binary(Binary::Iff, ..))
+                && self.is_bare_boolean(operands[1])
+            {
+                self.file.implied_equivalence.get_or_insert(start..self.previous.end);
+            }
             left = self.push(
                 if chains {
                     Kind::Chain(operator, operands)
@@ -184,7 +206,7 @@ impl<'a> Parser<'a> {
             match token {
                 Token::Symbol("(") => return self.closed_by(")"),
                 Token::Symbol("|") => {
-                    let set = self.enclosed(true)?;
+                    let set = self.enclosed(Enclosure::Bars)?;
                     self.expect("|").map(|()| Kind::Unary(Unary::Size, set))?
                 }
                 Token::Symbol(_) => self.set()?,
@@ -244,7 +266,10 @@ impl<'a> Parser<'a> {
             "Y" | "H" | "O" if operand_follows && !self.names.contains(word) => {
                 return Err(past_operator(self.cursor.source, self.previous.clone()))
             }
-            _ if self.eat("(")? => Kind::Call(word, self.separated(")", Self::expression)?),
+            _ if self.spelling() == "(" && !self.guard_follows() => {
+                self.advance()?;
+                Kind::Call(word, self.separated(")", Self::expression)?)
+            }
             _ if self.spelling() == "[" => {
                 let bus = self.push(Kind::Name(word), start)?;
                 self.advance()?;

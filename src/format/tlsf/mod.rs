@@ -1,6 +1,7 @@
 //! TLSF for infinite words. Where the report leaves room, this follows SyFCo, its reference tool.
 
 mod assemble;
+mod comparison;
 mod evaluate;
 mod expression;
 mod lexer;
@@ -13,6 +14,7 @@ mod syntax;
 mod tokens;
 mod value;
 
+use super::slips;
 use super::text::Cursor;
 use crate::budget::Budget;
 use crate::error::{Result, Source};
@@ -28,15 +30,32 @@ pub fn recognizes(source: Source<'_>) -> bool {
         && cursor.eat("{")
 }
 
-pub fn read(source: Source<'_>, parameters: &[(String, i64)], budget: &Budget) -> Result<Spec> {
+/// With `is_overridden`, the caller has its own semantics in place of the file's.
+pub fn read(
+    source: Source<'_>,
+    parameters: &[(String, i64)],
+    is_overridden: bool,
+    budget: &Budget,
+) -> Result<Spec> {
     let file = parser::parse(source, budget)?;
     let mut spec = assemble::specification(source, &file, parameters, budget)?;
-    // SyFCo refuses `&` and `|`, so a file that has them was written for another reader.
-    if let Some(at) = file.loose_temporal.filter(|_| file.has_single_operators) {
-        spec.notes.push(format!(
-            "line {}: in TLSF `a & b U c` is `(a & b) U c`, unlike in Spot and Strix; add brackets to be sure",
-            source.line_index()(at)
-        ));
+    let line = |at: usize| source.line_index()(at);
+    spec.notes.extend(file.loose_temporal.map(|at| {
+        let operator = &source.text[at..=at];
+        format!(
+            "line {}: in TLSF `a -> b {operator} c` is `(a -> b) {operator} c`, and likewise with `&&` and `||`, unlike in Spot and Strix; add brackets to be sure",
+            line(at)
+        )
+    }));
+    spec.notes.extend(file.implied_equivalence.map(|span| {
+        format!("line {}: {}", line(span.start), slips::implied_equivalence(&source.text[span]))
+    }));
+    if let ([Some(semantics), Some(target)], false) = (file.moore, is_overridden) {
+        let [semantics, target] =
+            [semantics, target].map(|moore| if moore { "Moore" } else { "Mealy" });
+        spec.notes.extend((semantics != target).then(|| format!(
+            "SEMANTICS is {semantics} but TARGET is {target}: the machine is a Moore machine, for the formulas as they are written; SyFCo would shift signals by a step"
+        )));
     }
     Ok(spec)
 }

@@ -67,11 +67,15 @@ fn name_signals(source: Source<'_>, file: &File<'_>, spec: &Spec, outline: &mut 
         outline.terms.push(Term { text, is_input: signal < spec.signals.inputs });
     }
     for bus in buses.clone() {
-        if let Width::Bus(width) = bus.width {
-            let name = Term { text: bus.name.text.to_string(), is_input: bus.is_input };
-            let width = source.text[file.expressions[width].span.clone()].to_string();
-            outline.buses.push(Bus { name, width });
-        }
+        let width = match bus.width {
+            Width::Bus(width) => source.text[file.expressions[width].span.clone()].to_string(),
+            Width::Range(from, _) if matches!(file.expressions[from].kind, Kind::Number(0)) => {
+                format!("SIZEOF {}", bus.name.text)
+            }
+            _ => continue,
+        };
+        let name = Term { text: bus.name.text.to_string(), is_input: bus.is_input };
+        outline.buses.push(Bus { name, width });
     }
     let is_taken = |name: &str| {
         is_single(name) || file.definitions.iter().any(|definition| definition.name.text == name)

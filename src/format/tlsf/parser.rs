@@ -105,7 +105,10 @@ impl<'a> Parser<'a> {
             match (field, self.token.clone()) {
                 ("SEMANTICS" | "TARGET", _) => {
                     match self.keyword(&["Mealy", "Moore", "Strict", "Finite"])? {
-                        "Moore" => self.file.moore = true,
+                        kind @ ("Mealy" | "Moore") => {
+                            *self.file.moore[usize::from(field == "TARGET")]
+                                .get_or_insert(false) |= kind == "Moore";
+                        }
                         "Strict" => self.file.strict = true,
                         "Finite" => {
                             let error = self.cursor.source.error(
@@ -151,8 +154,7 @@ impl<'a> Parser<'a> {
         self.expect("=")?;
         loop {
             let (start, first) = (self.span.clone(), self.expression()?);
-            let case =
-                if self.eat(":")? { (Some(first), self.expression()?) } else { (None, first) };
+            let case = if self.eat(":")? { (Some(first), self.case()?) } else { (None, first) };
             if self.spelling() == "=" && !cases.is_empty() {
                 return Err(self.cursor.source.error(start, "expected `;` before this definition"));
             }
@@ -215,7 +217,12 @@ impl<'a> Parser<'a> {
     fn declaration(&mut self, is_input: bool) -> Result<()> {
         let (mut name, mut width) = (self.name()?, Width::Single);
         if self.eat("[")? {
-            width = Width::Bus(self.expression()?);
+            let first = self.expression()?;
+            width = if self.eat("..")? {
+                Width::Range(first, self.expression()?)
+            } else {
+                Width::Bus(first)
+            };
             self.expect("]")?;
         } else if let Token::Word(_) = self.token {
             width = Width::Enumerated(std::mem::replace(&mut name, self.name()?));

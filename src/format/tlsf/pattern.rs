@@ -2,7 +2,7 @@
 
 use super::state::Evaluator;
 use super::syntax::{Binary, Id, Kind, Unary};
-use super::value::Value;
+use super::value::{Typed, Value};
 use crate::error::Result;
 use crate::ltl::{Formula, Op};
 
@@ -15,6 +15,9 @@ impl Evaluator<'_> {
                 this.formula(subject).and_then(|f| this.matches(f, pattern))
             }
             Kind::Unary(Unary::Not, inner) => Ok(!this.guard(inner)?),
+            Kind::Binary(Binary::Implies, left, right) => {
+                Ok(!this.guard(left)? || this.guard(right)?)
+            }
             Kind::Chain(operator, ref operands) => {
                 let decisive = operator == Binary::Or;
                 let mut values = operands.iter().map(|&operand| this.guard(operand));
@@ -29,6 +32,17 @@ impl Evaluator<'_> {
                 this.constant(formula?, id)
             }
         })
+    }
+
+    /// Whether an operand of `&&` or `||` makes the others needless. Only within a guard: elsewhere a
+    /// formula stays as it is written.
+    pub fn decides(&mut self, operator: Binary, (value, id): &Typed) -> bool {
+        match (value, operator) {
+            (&Value::Formula(f), Binary::And | Binary::Or) if self.open_guards > 0 => {
+                self.constant(f, *id).is_ok_and(|value| value == (operator == Binary::Or))
+            }
+            _ => false,
+        }
     }
 
     fn constant(&mut self, f: Formula, id: Id) -> Result<bool> {

@@ -35,7 +35,7 @@ pub struct Evaluator<'a> {
     pub recursion: usize,
     /// How many guards are under evaluation.
     pub open_guards: usize,
-    /// The first comparison of two different formulas outside a guard.
+    /// The first comparison of two different formulas that may be meant for their values.
     pub compared_formulas: Option<Id>,
     depth: usize,
     steps: u64,

@@ -96,6 +96,8 @@ pub struct Enumeration<'a> {
 pub enum Width<'a> {
     Single,
     Bus(Id),
+    /// The first and the last index, as in `r[0..3]`.
+    Range(Id, Id),
     Enumerated(Name<'a>),
 }
 
@@ -136,12 +138,15 @@ pub struct Block {
 #[derive(Default)]
 pub struct File<'a> {
     pub title: Option<String>,
-    pub moore: bool,
+    /// Whether `SEMANTICS` and `TARGET` say Moore, where they say anything.
+    pub moore: [Option<bool>; 2],
     pub strict: bool,
     /// Whether `&` or `|` stands for `&&` or `||`.
     pub has_single_operators: bool,
     /// The offset of a `U`, `W` or `R` that would take other operands under Spot's precedence.
     pub loose_temporal: Option<usize>,
+    /// The first `a -> b <-> c`.
+    pub implied_equivalence: Option<Span>,
     pub definitions: Vec<Definition<'a>>,
     pub enumerations: Vec<Enumeration<'a>>,
     pub declarations: Vec<Declaration<'a>>,

@@ -12,7 +12,7 @@ const DEFINITIONS: &str = "
 
 fn file(semantics: &str, sections: &str) -> Result<Spec> {
     let text = format!("INFO {{ SEMANTICS: {semantics} }} GLOBAL {{ PARAMETERS {{ n = 3; }} DEFINITIONS {{ {DEFINITIONS} }} }}\nMAIN {{ INPUTS {{ a; b; r[n]; }} OUTPUTS {{ x; g[2]; }} {sections} }}");
-    super::read(Source { name: "the text", text: &text }, &[], &Budget::new())
+    super::read(Source { name: "the text", text: &text }, &[], false, &Budget::new())
 }
 
 fn shown(spec: &Spec) -> String {

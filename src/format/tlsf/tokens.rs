@@ -7,6 +7,16 @@ use crate::error::{Error, Result, Source, Span};
 use crate::format::text::Cursor;
 use rustc_hash::FxHashSet;
 
+/// What stands around the expression that is being read, where that decides how it may end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Enclosure {
+    Plain,
+    /// A `|` would close `|set|`, and so is no disjunction.
+    Bars,
+    /// It is a case of a definition, which the next guard follows with nothing between.
+    Case,
+}
+
 pub struct Parser<'a> {
     pub cursor: Cursor<'a>,
     pub token: Token<'a>,
@@ -19,8 +29,7 @@ pub struct Parser<'a> {
     /// The names introduced so far, which tells a signal `H` from the past operator.
     pub names: FxHashSet<&'a str>,
     pub depth: usize,
-    /// Whether a `|` would close `|set|`, and so is no disjunction.
-    pub in_bars: bool,
+    pub enclosure: Enclosure,
     pub budget: &'a Budget,
 }
 
@@ -36,7 +45,7 @@ impl<'a> Parser<'a> {
             file,
             names,
             depth: 0,
-            in_bars: false,
+            enclosure: Enclosure::Plain,
             budget,
         };
         parser.advance().map(|()| parser)
@@ -48,6 +57,23 @@ impl<'a> Parser<'a> {
         self.previous = std::mem::replace(&mut self.span, span);
         self.token = token;
         Ok(())
+    }
+
+    /// Whether `read` succeeds from here. Nothing is taken.
+    pub fn looks_like(&mut self, read: impl FnOnce(&mut Self) -> Result<()>) -> bool {
+        let file = std::mem::take(&mut self.file);
+        let place = (
+            self.cursor,
+            self.token.clone(),
+            self.span.clone(),
+            self.previous.clone(),
+            self.earlier_end,
+            self.depth,
+        );
+        let fits = read(self).is_ok();
+        (self.cursor, self.token, self.span, self.previous, self.earlier_end, self.depth) = place;
+        self.file = file;
+        fits
     }
 
     /// The spelling of the current token, if it is a word or a symbol.

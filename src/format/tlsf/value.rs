@@ -13,6 +13,8 @@ pub enum Value {
     Bus {
         first: Signal,
         width: usize,
+        /// The index of its first signal.
+        lowest: i64,
     },
     /// An enumeration and one of its values, by their places in the file.
     Enumerated(usize, usize),
