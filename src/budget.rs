@@ -1,9 +1,13 @@
 //! The time and memory that a call may use, and why it stopped early.
 
+use crate::system::{self, held};
 use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
+
+/// Growing tables and the stacks of threads reserve up to this many bytes for each that they use.
+const RESERVED_PER_HELD: u64 = 3;
 
 /// Why a call ended before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +21,14 @@ pub enum Stop {
     Cancelled,
     /// The methods that apply have ended by themselves and left the question open.
     TooHard,
+    /// The system's limit on address space, as `ulimit -v` sets it, leaves less memory than the work needs.
+    AddressSpace,
+}
+
+impl Stop {
+    pub(crate) fn is_for_memory(self) -> bool {
+        matches!(self, Stop::Memory | Stop::AddressSpace)
+    }
 }
 
 impl fmt::Display for Stop {
@@ -24,6 +36,7 @@ impl fmt::Display for Stop {
         f.write_str(match self {
             Stop::Timeout => "the time limit passed",
             Stop::Memory => "the memory limit was reached",
+            Stop::AddressSpace => "the limit on address space (ulimit -v) leaves too little memory",
             Stop::Cancelled => "the run was interrupted",
             Stop::TooHard => "the question is past what the method can settle",
         })
@@ -47,7 +60,23 @@ pub enum Halt {
 }
 
 impl Halt {
-    pub const MEMORY: Halt = Halt::Limit(Stop::Memory);
+    const ADDRESS_SPACE: Halt = Halt::Limit(Stop::AddressSpace);
+
+    /// Refuses to reserve `bytes` where the system would refuse that, or what is allocated next.
+    pub fn unless_room_for(bytes: u64) -> Result<(), Halt> {
+        if system::room() < bytes {
+            return Err(Halt::ADDRESS_SPACE);
+        }
+        Ok(())
+    }
+
+    /// For memory that ran out where `limit` was planned for. It names the limit that is tighter.
+    pub fn short_of(limit: u64) -> Halt {
+        match system::address_space() {
+            Some(bytes) if bytes / RESERVED_PER_HELD <= limit => Halt::ADDRESS_SPACE,
+            _ => Halt::Limit(Stop::Memory),
+        }
+    }
 
     /// The reason as a caller of the library sees it.
     pub fn stop(self) -> Stop {
@@ -81,26 +110,23 @@ struct MemoryWatch {
     most_held: u64,
     since: Instant,
     next_look_ms: AtomicU64,
-    exceeded: AtomicBool,
-}
-
-/// The bytes that the process holds; 0 where the system does not say.
-fn held() -> u64 {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+    exceeded: OnceLock<Halt>,
 }
 
 impl MemoryWatch {
     const INTERVAL_MS: u64 = 5;
 
-    fn exceeded(&self) -> bool {
+    fn exceeded(&self) -> Option<Halt> {
         let now = self.since.elapsed().as_millis() as u64;
         if now >= self.next_look_ms.load(Relaxed) {
             self.next_look_ms.store(now + Self::INTERVAL_MS, Relaxed);
             if held() > self.most_held {
-                self.exceeded.store(true, Relaxed);
+                self.exceeded.get_or_init(|| Halt::short_of(self.bytes));
+            } else if system::room() == 0 {
+                self.exceeded.get_or_init(|| Halt::ADDRESS_SPACE);
             }
         }
-        self.exceeded.load(Relaxed)
+        self.exceeded.get().copied()
     }
 }
 
@@ -147,7 +173,7 @@ impl Budget {
             most_held,
             since: Instant::now(),
             next_look_ms: AtomicU64::new(0),
-            exceeded: AtomicBool::new(false),
+            exceeded: OnceLock::new(),
         };
         self.narrow(Limits { memory: Some(watch), ..Limits::default() })
     }
@@ -158,28 +184,9 @@ impl Budget {
     pub fn available_memory() -> u64 {
         static BYTES: OnceLock<u64> = OnceLock::new();
         *BYTES.get_or_init(|| {
-            let read = |path: &str| std::fs::read_to_string(path).unwrap_or_default();
-            let number_after = |text: &str, label: &str| -> Option<u64> {
-                text.lines()
-                    .find_map(|line| line.strip_prefix(label))?
-                    .split_whitespace()
-                    .next()?
-                    .parse()
-                    .ok()
-            };
-            let physical = [
-                number_after(&read("/proc/meminfo"), "MemTotal:").map(|kilobytes| kilobytes << 10),
-                number_after(&read("/sys/fs/cgroup/memory.max"), ""),
-                number_after(&read("/sys/fs/cgroup/memory/memory.limit_in_bytes"), ""),
-            ];
-            let limits = read("/proc/self/limits");
-            let reserved =
-                ["Max address space", "Max data size"].map(|label| number_after(&limits, label));
-            let physical = physical.into_iter().flatten().map(|bytes| bytes / 4 * 3);
-            physical
-                .chain(reserved.into_iter().flatten().map(|bytes| bytes / 3))
-                .min()
-                .unwrap_or(8 << 30)
+            let physical = system::physical_memory().map(|bytes| bytes / 4 * 3);
+            let reserved = system::address_space().map(|bytes| bytes / RESERVED_PER_HELD);
+            physical.into_iter().chain(reserved).min().unwrap_or(8 << 30)
         })
     }
 
@@ -242,8 +249,8 @@ impl Budget {
                 result = Err(Halt::Limit(Stop::Cancelled));
             } else if limits.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
                 result = Err(Halt::Limit(Stop::Timeout));
-            } else if limits.memory.as_ref().is_some_and(MemoryWatch::exceeded) {
-                result = Err(Halt::MEMORY);
+            } else if let Some(halt) = limits.memory.as_ref().and_then(MemoryWatch::exceeded) {
+                result = Err(halt);
             } else if limits.effort.as_ref().is_some_and(|e| e.fetch_sub(ticks, Relaxed) < ticks) {
                 result = Err(Halt::TurnOver);
             }
@@ -260,9 +267,14 @@ impl Budget {
     /// Refuses one allocation that would take more than half of the memory limit.
     pub(crate) fn reserve(&self, bytes: u64) -> Result<(), Halt> {
         if bytes > self.memory() / 2 {
-            return Err(Halt::MEMORY);
+            return Err(self.shortage());
         }
         self.poll()
+    }
+
+    /// Why work ends that needs more than [`Budget::memory`].
+    pub(crate) fn shortage(&self) -> Halt {
+        Halt::short_of(self.memory())
     }
 
     /// The memory that tables are planned for: the tightest limit, or what the system allows.

@@ -42,6 +42,7 @@ mod lasso;
 mod automata;
 
 mod spec;
+mod system;
 
 mod machine;
 

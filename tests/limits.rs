@@ -180,7 +180,37 @@ fn failing_output_is_noticed_early_and_loses_nothing() {
 fn a_tight_limit_on_address_space_gives_unknown() {
     let synth = "synth examples/greedy_arbiter.tlsf -p clients=3 -k 4 --engine parity";
     let ran = Folder::new().shell(&format!("ulimit -v 400000; riata {synth}"));
-    ran.says("UNKNOWN").mentions("memory limit");
+    ran.says("UNKNOWN").mentions("address space");
+}
+
+#[test]
+fn a_stop_for_memory_names_the_limit_that_was_hit() {
+    let (folder, synth) =
+        (Folder::new(), "synth examples/greedy_arbiter.tlsf -p clients=3 -k 4 --engine parity");
+    for (limit, cause) in [("3G", "address space"), ("40M", "memory limit was reached")] {
+        let ran = folder.shell(&format!("ulimit -v 400000; riata {synth} --memory-limit {limit}"));
+        ran.says("UNKNOWN").mentions(cause);
+    }
+}
+
+#[test]
+fn too_little_address_space_never_aborts() {
+    let folder = Folder::new();
+    folder.run("synth examples/greedy_arbiter.tlsf -o arbiter.hoa").says("REALIZABLE");
+    for megabytes in [48, 64, 96, 128, 160, 200] {
+        for command in ["approx -n 3", "check -m arbiter.hoa", "repair", "explain --unbounded"] {
+            let ran = folder.shell(&format!(
+                "ulimit -v {}; riata {command} examples/greedy_arbiter.tlsf",
+                megabytes << 10
+            ));
+            let is_named = format!("{}{}", ran.out, ran.err).contains("address space");
+            assert!(
+                matches!(ran.code, Some(0 | 1)) || ran.code == Some(3) && is_named,
+                "{command} in {megabytes} MiB: {}",
+                ran.err
+            );
+        }
+    }
 }
 
 #[test]

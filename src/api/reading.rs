@@ -10,6 +10,7 @@ use crate::limits;
 use crate::logic::bits::Bits;
 use crate::logic::table::Table;
 use crate::machine::{Controller, Machine};
+use crate::run::threads::with_deep_stack;
 use crate::spec::{Body, Origin, Semantics, Spec};
 use std::sync::Arc;
 
@@ -98,9 +99,7 @@ fn read(source: Source<'_>, options: &ReadOptions) -> Result<Spec> {
     if is_tlsf {
         tlsf::read(source, &options.parameters, options.semantics.is_some(), budget)
     } else if is_automaton {
-        stacker::grow(limits::STACK_BYTES, || {
-            hoa::specification::read(source, inputs, outputs, budget)
-        })
+        with_deep_stack(|| hoa::specification::read(source, inputs, outputs, budget))
     } else if is_json {
         bosy::read(source, budget)
     } else {
@@ -197,7 +196,7 @@ impl Machine {
             let text = decode(name, bytes)?;
             let (source, start) = (Source { name, text: &text }, after_verdict(&text));
             if hoa::recognizes(source, start) {
-                Controller::Graph(stacker::grow(limits::STACK_BYTES, || {
+                Controller::Graph(with_deep_stack(|| {
                     hoa::machine::read(source, start, &spec.signals, needed, &mut notes, budget)
                 })?)
             } else if text[start..].starts_with("aag") {
@@ -211,10 +210,10 @@ impl Machine {
                     .help("a machine starts with `HOA:`, `aag` or `aig`"));
             }
         };
-        let listed = stacker::grow(limits::STACK_BYTES, || {
-            budget.attempt(LISTING_EFFORT, |budget| {
+        let listed = with_deep_stack(|| {
+            Ok(budget.attempt(LISTING_EFFORT, |budget| {
                 Ok(controller.graph(MOST_EDGES_LISTED, budget)?.into_owned())
-            })
+            })?)
         })?;
         let states = listed.as_ref().map(|graph| graph.states.len());
         // A large circuit with few states is quicker to check as a graph.

@@ -111,7 +111,7 @@ pub fn simulate(
         let watch = own.watch(&budget)?;
         let run = Runner::new(&watch)?.run(&own.machine.controller, &own.inputs, None)?;
         let is_split = own.source.is_none() && !watch.is_assumed_whole;
-        Ok((conclude(own, &watch, run, budget.check().err(), confidence), is_split))
+        Ok((conclude(own, &watch, run, why_short(&budget), confidence), is_split))
     };
     let (mut simulation, is_split) = supervise(&options.budget, || (), work)?;
     if is_split {
@@ -119,6 +119,11 @@ pub fn simulate(
     }
     simulation.notes = notes;
     Ok(simulation)
+}
+
+/// A run that ends early within its budget has filled the room for diagrams.
+fn why_short(budget: &Budget) -> Stop {
+    budget.check().err().unwrap_or_else(|| budget.shortage().stop())
 }
 
 fn inputs(spec: &Spec, recording: Option<&Recording>, options: &Options) -> Result<Inputs> {
@@ -157,7 +162,7 @@ fn conclude(
     setting: Arc<Setting>,
     watch: &Watch,
     run: Run,
-    stop: Option<Stop>,
+    stop: Stop,
     confidence: f64,
 ) -> Simulation {
     let (steps, mut lists, mut unwatched) = (run.steps, [Vec::new(), Vec::new()], Vec::new());
@@ -182,7 +187,7 @@ fn conclude(
         });
     }
     let [guarantees, assumptions] = lists;
-    let cut_short = (steps < setting.inputs.steps()).then(|| stop.unwrap_or(Stop::Memory));
+    let cut_short = (steps < setting.inputs.steps()).then_some(stop);
     let stopped = cut_short.or((guarantees.len() < run.duties.len()).then_some(Stop::TooHard));
     let verdict = match stopped {
         _ if guarantees.iter().any(|watched| watched.violations > 0) => Verdict::Fail,
@@ -238,7 +243,7 @@ impl Simulation {
             )?;
             match run.steps == inputs.steps() {
                 true => Ok(state),
-                false => Err(own.check().err().unwrap_or(Stop::Memory).into()),
+                false => Err(why_short(&own).into()),
             }
         };
         supervise(budget, || (), work)

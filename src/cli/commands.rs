@@ -5,7 +5,7 @@ use super::files::{self, Target};
 use super::quoting::spec_arguments;
 use super::session::Session;
 use super::{exit_code, Failure, Result, SUCCESS, UNDECIDED};
-use riata::{Export, Format, Json, Machine, Outcome, Spec, Verdict, WriteOptions};
+use riata::{ErrorKind, Export, Format, Json, Machine, Outcome, Spec, Verdict, WriteOptions};
 use std::io::IsTerminal;
 use std::path::Path;
 
@@ -176,16 +176,8 @@ pub fn build(args: &Build, aim: Option<&Aim>, synth: Option<&Synth>) -> Result<u
         };
 
         let mut writing = WriteOptions::default();
-        (writing.monitor, writing.budget) = (
-            (args.monitor && !session.options.unbounded).then_some(outcome.bound),
-            session.writing_budget(),
-        );
-        writing.comment = outcome.contract_text();
+        (writing.comment, writing.budget) = (outcome.contract_text(), session.writing_budget());
         let machine = outcome.machine.as_ref().filter(|_| !args.realizability);
-        let monitored = machine.filter(|_| args.monitor && session.options.unbounded);
-        let monitored =
-            monitored.map(|machine| machine.with_monitors(&spec, &writing.budget)).transpose()?;
-        let machine = monitored.as_ref().or(machine);
         // A machine that stores its input has a state for each word, so only a circuit can hold it.
         let stores_input =
             args.monitor || machine.is_some_and(|machine| machine.states().is_none());
@@ -194,26 +186,49 @@ pub fn build(args: &Build, aim: Option<&Aim>, synth: Option<&Synth>) -> Result<u
         } else {
             Format::Hoa
         });
-        let mut written = machine.map(|machine| machine.write(format, &writing)).transpose()?;
-        let as_text = match (machine, &written) {
-            (Some(machine), _) if format == Format::Aig && question.running.json => {
-                Some(machine.write(Format::Aag, &writing)?)
+        let write = |machine: &Machine| {
+            let monitored = args.monitor.then(|| {
+                let mut writing = writing.clone();
+                writing.budget = session.monitor_budget();
+                if session.options.unbounded {
+                    return written(
+                        &machine.with_monitors(&spec, &writing.budget)?,
+                        format,
+                        &writing,
+                        question,
+                    );
+                }
+                writing.monitor = Some(outcome.bound);
+                written(machine, format, &writing, question)
+            });
+            match monitored {
+                Some(Err(error))
+                    if matches!(error.kind(), ErrorKind::Stopped(_) | ErrorKind::Unsupported) =>
+                {
+                    let plain = written(machine, format, &writing, question)?;
+                    // Even a quiet run says so, since the machine lacks outputs that were asked for.
+                    files::note(false, &format!("the monitor is left out: {}", error.message()));
+                    Ok(plain)
+                }
+                Some(result) => result,
+                None => written(machine, format, &writing, question),
             }
-            (_, written) => written.clone().filter(|_| question.running.json),
         };
+        let (mut bytes, as_text) = machine.map(write).transpose()?.unzip();
         let mut answer = Answer::new(&outcome, html);
-        if let Some(text) = as_text {
+        if let Some(text) = as_text.filter(|_| question.running.json) {
             answer.json = answer.json.with_machine(&text);
         }
         if let Some(machine) =
             outcome.counter_strategy.as_ref().filter(|_| opponent.output.is_some())
         {
-            let (bytes, text) =
-                counter_strategy(machine, opponent.format().or(args.destination.format), &writing)?;
+            let usual = if machine.states().is_some() { Format::Hoa } else { Format::Aag };
+            let format = opponent.format().or(args.destination.format).unwrap_or(usual);
+            let (own, text) = written(machine, format, &writing, question)?;
             answer.json = answer.json.with_counter_strategy(&text);
-            (target, written) = (opponent_target, Some(bytes));
+            (target, bytes) = (opponent_target, Some(own));
         }
-        match (target, written) {
+        match (target, bytes) {
             (Some(target), Some(written)) => {
                 // If the file fails now, after the search, the machine goes to standard output instead.
                 session.conclude();
@@ -231,17 +246,19 @@ pub fn build(args: &Build, aim: Option<&Aim>, synth: Option<&Synth>) -> Result<u
     })
 }
 
-/// The environment's machine as it is to be written, and as text.
-fn counter_strategy(
+/// A machine as it is to be written, and as the text for JSON if that is asked for.
+fn written(
     machine: &Machine,
-    format: Option<Format>,
+    format: Format,
     writing: &WriteOptions,
-) -> Result<(Vec<u8>, Vec<u8>)> {
-    let format =
-        format.unwrap_or(if machine.states().is_some() { Format::Hoa } else { Format::Aag });
+    question: &Question,
+) -> riata::Result<(Vec<u8>, Vec<u8>)> {
     let bytes = machine.write(format, writing)?;
-    let text =
-        if format == Format::Aig { machine.write(Format::Aag, writing)? } else { bytes.clone() };
+    let text = match format {
+        _ if !question.running.json => Vec::new(),
+        Format::Aig => machine.write(Format::Aag, writing)?,
+        _ => bytes.clone(),
+    };
     Ok((bytes, text))
 }
 

@@ -69,6 +69,11 @@ impl Session {
             ending.clone().force_after(timeout + LAST_RESORT, Stop::Timeout);
         }
         let memory_limit = running.memory_limit.unwrap_or_else(Budget::available_memory);
+        if memory_limit > Budget::available_memory() {
+            let most = Budget::available_memory() >> 20;
+            let note = format!("the machine's memory or `ulimit -v` lets Riata plan for only {most} MiB, which is less than --memory-limit");
+            files::note(ending.quiet, &note);
+        }
         options.budget = options.budget.with_memory_limit(memory_limit);
         let (budget, on_interrupt, mut first) = (until_interrupted.clone(), ending.clone(), true);
         // Where no handler can be set, Ctrl-C ends the process as it would any other.
@@ -97,9 +102,18 @@ impl Session {
 
     /// The budget for writing what was found, which may be needed just when the other has ended.
     pub fn writing_budget(&self) -> Budget {
+        self.with_grace(WRITING_GRACE)
+    }
+
+    /// The budget for a monitor, which leaves time to write the machine without one.
+    pub fn monitor_budget(&self) -> Budget {
+        self.with_grace(WRITING_GRACE / 2).with_memory_limit(self.memory_limit)
+    }
+
+    fn with_grace(&self, grace: Duration) -> Budget {
         match self.deadline {
             Some(deadline) => Budget::new()
-                .with_timeout((deadline + WRITING_GRACE).saturating_duration_since(Instant::now())),
+                .with_timeout((deadline + grace).saturating_duration_since(Instant::now())),
             None => Budget::new(),
         }
     }

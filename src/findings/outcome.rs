@@ -112,7 +112,7 @@ impl Guarantee {
     pub(crate) fn at(spec: &Spec, at: usize) -> Guarantee {
         let (all, number) = (spec.guarantees(), at + 1);
         let mut guarantee = Guarantee::placed(spec, all[at].shown, all[at].place);
-        if all.windows(2).any(|pair| pair[0].place.line == pair[1].place.line) {
+        if spec.shares_lines {
             guarantee.label += &format!(" (#{number})");
         }
         Guarantee { number: Some(number), ..guarantee }

@@ -59,6 +59,12 @@ impl Block {
     }
 
     #[inline(always)]
+    pub fn last_true(&self) -> Option<usize> {
+        let at = self.0.iter().rposition(|&word| word != 0)?;
+        Some(at * 64 + self.0[at].ilog2() as usize)
+    }
+
+    #[inline(always)]
     pub fn for_each_true(&self, mut visit: impl FnMut(usize)) {
         for (at, &word) in self.0.iter().enumerate() {
             ones(word).for_each(|bit| visit(at * 64 + bit));

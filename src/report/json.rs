@@ -243,7 +243,7 @@ pub fn lower_case(word: impl fmt::Display) -> String {
 pub fn stop_name(stop: Stop) -> &'static str {
     match stop {
         Stop::Timeout => "timeout",
-        Stop::Memory => "memory",
+        Stop::Memory | Stop::AddressSpace => "memory",
         Stop::Cancelled => "interrupted",
         Stop::TooHard => "too_hard",
     }

@@ -1,6 +1,6 @@
 //! Running several methods on one task until the first has an answer.
 
-use super::threads::{crashed, detach};
+use super::threads::{affordable, crashed, detach};
 use super::Task;
 use crate::budget::Halt;
 use crate::effort::FIRST_TURN;
@@ -100,7 +100,7 @@ fn on_lanes<T: Send + 'static>(
     contenders: Vec<Contender<T>>,
     starts_here: bool,
 ) -> Result<T> {
-    let lanes = task.threads.min(contenders.len());
+    let lanes = task.threads.min(contenders.len()).min(affordable());
     if lanes <= 1 {
         return take_turns(task, contenders);
     }
@@ -160,7 +160,7 @@ fn take_turns<T>(task: &Task, contenders: Vec<Contender<T>>) -> Result<T> {
 }
 
 fn gave_up(error: &Error) -> bool {
-    error.halt().is_some_and(|halt| halt == Halt::MEMORY || !matches!(halt, Halt::Limit(_)))
+    error.halt().is_some_and(|halt| halt.stop().is_for_memory() || !matches!(halt, Halt::Limit(_)))
 }
 
 /// Runs `work` on at most `ticks` of effort; `None` if it gave up.

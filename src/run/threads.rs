@@ -30,11 +30,23 @@ pub fn supervise<T: Send + 'static>(
 
 /// Starts a thread that nothing waits for. It ends at its next look at its budget.
 pub(super) fn detach(work: impl FnOnce() + Send + 'static) -> Result<(), Halt> {
+    Halt::unless_room_for(STACK_BYTES as u64)?;
     std::thread::Builder::new()
         .stack_size(STACK_BYTES)
         .spawn(|| bdd::reusing(work))
         .map(drop)
-        .map_err(|_| Halt::MEMORY)
+        .map_err(|_| Halt::short_of(u64::MAX))
+}
+
+/// How many more threads leave as much address space for their work as their stacks take.
+pub(super) fn affordable() -> usize {
+    usize::try_from(crate::system::room() / (2 * STACK_BYTES as u64)).unwrap_or(usize::MAX)
+}
+
+/// Runs `work`, which uses the BDD library, on the caller's thread with a stack that is large enough.
+pub fn with_deep_stack<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    Halt::unless_room_for(STACK_BYTES as u64)?;
+    stacker::grow(STACK_BYTES, work)
 }
 
 pub(super) fn crashed() -> Error {

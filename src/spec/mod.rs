@@ -70,6 +70,8 @@ pub struct Spec {
     /// Formulas that must hold on every input word.
     pub(crate) hard: Vec<Formula>,
     pub(crate) notes: Vec<String>,
+    /// Whether two guarantees start on one line, so that lines do not name them.
+    pub(crate) shares_lines: bool,
 }
 
 /// What a specification was read from, by which reports name it and results files recognize it.
@@ -101,7 +103,20 @@ impl Spec {
         notes: Vec<String>,
     ) -> Spec {
         let (origin, hard) = Default::default();
-        Spec { origin, title: None, signals, semantics, ltl, body, hard, notes }
+        let spec = Spec {
+            origin,
+            title: None,
+            signals,
+            semantics,
+            ltl,
+            body,
+            hard,
+            notes,
+            shares_lines: false,
+        };
+        let shares_lines =
+            spec.guarantees().windows(2).any(|pair| pair[0].place.line == pair[1].place.line);
+        Spec { shares_lines, ..spec }
     }
 
     /// The title that the file gives, if any.

@@ -46,6 +46,8 @@ impl ManagerDataCons<Nodes, EdgeTag, Terminals, Parts, 1> for Parts {
     type T<'id> = Cache<'id>;
 }
 
+/// The stacks of the two threads that the library starts for a manager.
+const THREAD_BYTES: usize = 4 << 20;
 const FIRST_ENTRIES: usize = 1 << 10;
 const MOST_ENTRIES: usize = 1 << 21;
 /// Steps of a recursion between two looks at the budget, and the ticks that they count as.
@@ -70,7 +72,7 @@ pub fn reusing(work: impl FnOnce()) {
 
 /// A manager with room for `nodes` nodes, garbage included, and its capacity. That of a reused
 /// manager may be larger.
-pub fn new(nodes: usize, budget: &Budget) -> (usize, Handle) {
+pub fn new(nodes: usize, budget: &Budget) -> Result<(usize, Handle), Halt> {
     let fresh = || State {
         entries: empty(FIRST_ENTRIES),
         most_entries: most_entries(nodes),
@@ -93,19 +95,13 @@ pub fn new(nodes: usize, budget: &Budget) -> (usize, Handle) {
             (state.most_nodes, state.most_entries, state.budget) =
                 (nodes, most_entries(nodes), budget.clone());
         });
-        return (capacity, manager);
+        return Ok((capacity, manager));
     }
     // The library collects garbage on a thread of its own when it is nearly full, which would make
     // runs unrepeatable. With this margin the cache interrupts the work before that.
-    (
-        nodes,
-        index::new_manager(
-            (nodes + nodes / 4 + (1 << 18)) as u32,
-            1,
-            1,
-            Cache(Mutex::new(fresh())),
-        ),
-    )
+    let slots = nodes + nodes / 4 + (1 << 18);
+    Halt::unless_room_for((slots * size_of::<Node<'_>>() + THREAD_BYTES) as u64)?;
+    Ok((nodes, index::new_manager(slots as u32, 1, 1, Cache(Mutex::new(fresh())))))
 }
 
 fn most_entries(nodes: usize) -> usize {

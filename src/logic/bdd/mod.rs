@@ -64,10 +64,10 @@ impl Bdds {
         }
         let most = (budget.memory() / 2 / Self::NODE_BYTES).min(1 << 26) as usize;
         let (nodes, when_full) = match room {
-            Room::All => (most, Halt::MEMORY),
+            Room::All => (most, budget.shortage()),
             Room::Trial(nodes) => (nodes.min(most), Halt::Full),
         };
-        let (capacity, manager) = manager::new(nodes + 2 * variables + 1024, budget);
+        let (capacity, manager) = manager::new(nodes + 2 * variables + 1024, budget)?;
         let (variables, constants) = manager.with_manager_exclusive(|inner| {
             inner.add_vars((variables as u32).saturating_sub(inner.num_vars()));
             let variables: AllocResult<Vec<Bdd>> =

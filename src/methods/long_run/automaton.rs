@@ -7,7 +7,7 @@ use crate::effort;
 use crate::limits::deeper;
 use crate::logic::bdd::{Bdd, Bdds};
 use crate::logic::table::Table;
-use crate::ltl::{Formula, Ltl, Op};
+use crate::ltl::{Formula, Ltl, Op, Signal};
 pub use crate::methods::all_inputs::explicit::listing::{Edge, BROKEN, MET, START};
 use crate::methods::all_inputs::explicit::{listing::Edges, Solver};
 use crate::methods::all_inputs::game::Game;
@@ -64,11 +64,11 @@ fn waived(
 
 impl Automaton {
     /// [`Halt::Full`] if it has too many states.
-    pub fn new(space: &Space, property: &Property) -> Result<Automaton, Halt> {
+    /// `signals` has the signal of `space` for each of the property's; one past the last is the waiver.
+    pub fn new(space: &Space, property: &Property, signals: &[Signal]) -> Result<Automaton, Halt> {
         let bdds = &space.bdds;
         let mut solver = Solver::new(&Game::new(property, Semantics::Mealy), bdds.budget())?;
-        let signals = [false, true].map(|waiver| space.signals(waiver));
-        let count = property.signals();
+        let signals = [false, true].map(|waiver| space.functions(signals, waiver));
         let (mut names, mut states) = (Table::default(), Vec::new());
         for name in [(MET, false), (BROKEN, false), (START, false), (START, true)] {
             names.add(name);
@@ -77,7 +77,7 @@ impl Automaton {
             if names.len() > effort::MOST_MONITOR_STATES {
                 return Err(Halt::Full);
             }
-            let values = &signals[usize::from(waiver)][..count];
+            let values = &signals[usize::from(waiver)][..];
             let mut edges = solver.edges(state, Edges::All, (bdds, values))?;
             edges.iter_mut().for_each(|edge| edge.target = names.add((edge.target, false)));
             states.push(edges);

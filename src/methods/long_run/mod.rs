@@ -19,7 +19,7 @@ use crate::budget::{Budget, Halt};
 use crate::effort;
 use crate::error::Result;
 use crate::limits::deeper;
-use crate::ltl::{Formula, Ltl, Op};
+use crate::ltl::{Formula, Ltl, Op, Signal};
 use crate::run::race::attempt;
 use crate::run::Task;
 use crate::spec::property::Property;
@@ -52,10 +52,11 @@ impl Watch {
     pub fn new(spec: &Spec, probabilities: &[f64], budget: &Budget) -> Result<Watch> {
         let mut watch = Watch::without_environment(spec, probabilities, budget)?;
         let Watch { space, assumed, is_assumed_whole, .. } = &mut watch;
-        assumed.extend(build(space, &resumable(spec, |ltl| spec.assumed(ltl)), budget)?);
+        let all: Vec<Signal> = (0..=spec.signals.names.len()).collect();
+        assumed.extend(build(space, &resumable(spec, |ltl| spec.assumed(ltl)), &all, budget)?);
         *is_assumed_whole = !assumed.is_empty();
         for part in spec.assumptions().iter().filter(|_| !*is_assumed_whole) {
-            assumed.extend(build(space, &resumable(spec, |_| part.formula), budget)?);
+            assumed.extend(build(space, &resumable(spec, |_| part.formula), &all, budget)?);
         }
         Ok(watch)
     }
@@ -67,20 +68,29 @@ impl Watch {
         budget: &Budget,
     ) -> Result<Watch> {
         let mut space = Space::new(spec, probabilities, budget)?;
-        let mut build = |property: &Property| build(&mut space, property, budget);
+        let mut build =
+            |property: &Property, signals: &[Signal]| build(&mut space, property, signals, budget);
         let mut duties = Vec::new();
         if let Body::Automaton(_) = spec.body {
-            duties.push(Duty { automaton: build(&Property::of(spec, budget)?)?, recurs: false });
+            let all: Vec<Signal> = (0..spec.signals.names.len()).collect();
+            duties.push(Duty {
+                automaton: build(&Property::of(spec, budget)?, &all)?,
+                recurs: false,
+            });
         }
         let guarantees: Vec<Formula> = spec.guarantees().iter().map(|part| part.shown).collect();
         let mut duty = |formula: Formula| {
             let mut ltl = Ltl::default();
-            let own = ltl.import(&spec.ltl, &[formula], |signal| signal)[0];
+            // On its own signals alone, a formula's automaton costs the same however many others there are.
+            let signals: Vec<Signal> = spec.ltl.signals(&[formula]).iter().collect();
+            let rank = |signal: Signal| signals.partition_point(|&own| own < signal);
+            let own = ltl.import(&spec.ltl, &[formula], rank)[0];
             let recurs = matches!(ltl[own], Op::Globally(_));
             let root = if recurs { body(&mut ltl, own) } else { own };
-            let (inputs, outputs) = (spec.inputs().len(), spec.outputs().len());
+            let (inputs, outputs) =
+                (rank(spec.inputs().len()), signals.len() - rank(spec.inputs().len()));
             let property = Property::new(inputs, outputs, ltl, root, Default::default());
-            Ok::<_, Halt>(Duty { automaton: build(&property)?, recurs })
+            Ok::<_, Halt>(Duty { automaton: build(&property, &signals)?, recurs })
         };
         for formula in guarantees.into_iter().chain(spec.hard.clone()) {
             duties.push(duty(formula)?);
@@ -114,11 +124,12 @@ impl Watch {
 fn build(
     space: &mut Space,
     property: &Property,
+    signals: &[Signal],
     budget: &Budget,
 ) -> Result<Option<Automaton>, Halt> {
     let built = budget.attempt(effort::MONITOR, |budget| {
         space.bdds.set_budget(budget);
-        Automaton::new(space, property)
+        Automaton::new(space, property, signals)
     });
     space.bdds.set_budget(budget);
     built

@@ -75,10 +75,13 @@ impl Space {
         (variable - SPARE + if self.is_moore { self.inputs } else { 0 }) % self.variables.len()
     }
 
-    /// The signals as functions, and `extra` for one more.
-    pub fn signals(&self, extra: bool) -> Vec<Bdd> {
-        let own = self.variables.iter().map(|&variable| self.bdds.variables()[variable].clone());
-        own.chain([self.bdds.constant(extra)]).collect()
+    /// Some signals as functions. One past the last is the constant `extra`.
+    pub fn functions(&self, signals: &[usize], extra: bool) -> Vec<Bdd> {
+        let function = |&signal: &usize| match self.variables.get(signal) {
+            Some(&variable) => self.bdds.variables()[variable].clone(),
+            None => self.bdds.constant(extra),
+        };
+        signals.iter().map(function).collect()
     }
 
     pub fn ports(&self) -> Ports {

@@ -4,10 +4,13 @@
 use crate::error::{printable, shorten};
 use crate::findings::outcome::{Guarantee, Lasso, Loss};
 use crate::spec::Spec;
+use rustc_hash::FxHashSet;
 
 const MOST_STEPS: usize = 24;
 /// With more signals than this, only those that matter are shown.
 const MOST_SIGNALS: usize = 6;
+/// Of those, a table that could be read shows no more than this.
+const MOST_ROWS: usize = 40;
 const LONGEST_NAME: usize = 60;
 
 pub struct Column<'a> {
@@ -40,14 +43,16 @@ impl<'a> Column<'a> {
 
 /// The first step at which some two of the lassos differ in a signal; `None` if they never do.
 fn parting(columns: &[Column<'_>], signals: &[&String]) -> Option<usize> {
-    let differs = |&step: &usize| signals.iter().any(|name| varies(columns, name, step));
+    let signals: FxHashSet<&String> = signals.iter().copied().collect();
+    let differs = |&step: &usize| varying(columns, step).iter().any(|name| signals.contains(name));
     (0..2 * columns.iter().map(Column::length).max()?).find(differs)
 }
 
-fn varies(columns: &[Column<'_>], name: &String, step: usize) -> bool {
-    columns
-        .iter()
-        .any(|column| column.letter(step).contains(name) != columns[0].letter(step).contains(name))
+/// The signals that are true at a step in some of the lassos, but not in all.
+fn varying<'a>(columns: &'a [Column<'_>], step: usize) -> FxHashSet<&'a String> {
+    let letters: Vec<FxHashSet<&String>> =
+        columns.iter().map(|column| column.letter(step).iter().collect()).collect();
+    letters.iter().flat_map(|letter| letter.symmetric_difference(&letters[0])).copied().collect()
 }
 
 /// The signals worth a row: all of `candidates` if they are few, and else those that `parts` mention
@@ -58,17 +63,13 @@ pub fn signals<'a>(
     columns: &[Column<'_>],
 ) -> Vec<&'a String> {
     let all: Vec<&String> = candidates.iter().collect();
-    let apart = parting(columns, &all);
-    let matters = |name: &&String| {
-        let is_true = |column: &Column<'_>| {
-            (0..column.length()).any(|step| column.letter(step).contains(name))
-        };
-        candidates.len() <= MOST_SIGNALS
-            || parts.iter().any(|part| part.signals.contains(name))
-            || apart.is_some_and(|step| varies(columns, name, step))
-            || parts.is_empty() && columns.iter().any(is_true)
-    };
-    all.iter().copied().filter(matters).collect()
+    let mut matter = parting(columns, &all).map(|step| varying(columns, step)).unwrap_or_default();
+    matter.extend(parts.iter().flat_map(|part| &part.signals));
+    for Column { lasso, .. } in columns.iter().filter(|_| parts.is_empty()) {
+        matter.extend(lasso.stem.iter().chain(&lasso.cycle).flatten());
+    }
+    let matters = |name: &&String| candidates.len() <= MOST_SIGNALS || matter.contains(name);
+    all.into_iter().filter(matters).take(MOST_ROWS).collect()
 }
 
 /// The loop's steps stand in brackets, a `*` marks where the lassos part, and `^` the marked steps.
@@ -100,8 +101,9 @@ pub fn table(spec: &Spec, columns: &[Column<'_>], shown: &[&String]) -> String {
         let (first, period) = (apart.unwrap_or(0), column.lasso.cycle.len());
         let last_shown = column.marked.map_or(0, |marked| marked.1 + 1).max(first + 1);
         let stem = column.lasso.stem.len().max(first).max(last_shown.saturating_sub(period));
-        let is_starred =
-            |name: &String, step: usize| Some(step) == apart && varies(columns, name, step);
+        let is_starred = |name: &String, step: usize| {
+            Some(step) == apart && varying(columns, step).contains(name)
+        };
         blocks.push(block(column, shown, (first..stem + period, Some(stem)), is_starred));
     }
     let width =

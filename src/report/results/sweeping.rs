@@ -156,7 +156,11 @@ impl Solver<'_> {
             }
             outcome => outcome?,
         };
-        if outcome.stopped == Some(Stop::Memory) || options.budget.check() == Err(Stop::Memory) {
+        if [outcome.stopped, options.budget.check().err()]
+            .into_iter()
+            .flatten()
+            .any(Stop::is_for_memory)
+        {
             self.spent = Some(options.budget);
         }
         let (mut time, memory) = self.limits;

@@ -38,9 +38,9 @@ pub fn split(record: &csv::StringRecord, separator: u8) -> Vec<&str> {
 
 /// The value of a cell for a single signal.
 pub fn level(cell: &str) -> Option<Level> {
-    match cell.as_bytes() {
-        &[level @ (b'0' | b'1')] => return Some(level),
-        &[level @ (b'x' | b'X' | b'z' | b'Z' | b'u' | b'U')] => {
+    match *cell.as_bytes() {
+        [level @ (b'0' | b'1')] => return Some(level),
+        [level @ (b'x' | b'X' | b'z' | b'Z' | b'u' | b'U')] => {
             return Some(level.to_ascii_lowercase())
         }
         _ => {}
