@@ -117,6 +117,7 @@ impl<'a> Runner<'a> {
                     tracker.counts.batches.push(tracker.counts.violations);
                 }
             }
+            self.trackers[watched..].iter_mut().flatten().for_each(|own| own.skim(step, &letters));
             letters.iter().flat_map(Bits::iter).for_each(|signal| high[signal] += 1);
             if let Some(spectator) = &mut spectator {
                 for ((step, letter), missed) in (step..).zip(&letters).zip(&missed) {

@@ -24,6 +24,10 @@ pub struct Counts {
     pub first: Option<(u64, u64)>,
     /// The open instances that would be rejected if the last letter came for ever, and when the oldest began.
     pub owed: Option<(u64, u64)>,
+    /// All instances that are open at the end, owed or not.
+    pub open: u64,
+    /// An instance can be rejected without that ever being seen.
+    pub has_liveness: bool,
     /// The most steps that an instance was open before it was met.
     pub longest_wait: u64,
     /// The violations up to the end of each batch of steps. The batches are equally long.
@@ -50,6 +54,8 @@ pub struct Tracker {
     lookup: Lookup,
     start: usize,
     recurs: bool,
+    has_liveness: bool,
+    is_unbounded: bool,
     crowds: [Crowds; 2],
     pub counts: Counts,
 }
@@ -62,6 +68,8 @@ impl Tracker {
             lookup: Lookup::new(space, automaton)?,
             start: automaton.start,
             recurs: duty.recurs,
+            has_liveness: automaton.has_liveness(),
+            is_unbounded: automaton.is_unbounded(),
             crowds: Crowds::empty(automaton.states.len()),
             counts: Counts::default(),
         }))
@@ -74,7 +82,7 @@ impl Tracker {
 
     /// Takes the letters from step `first` on, and tells `seen` the places of those with a violation.
     pub fn follow(&mut self, first: u64, letters: &[Bits], mut seen: impl FnMut(usize)) {
-        let Tracker { lookup, counts, crowds, start, recurs } = self;
+        let Tracker { lookup, counts, crowds, start, recurs, .. } = self;
         let (states, mut longest_wait) = (lookup.states(), counts.longest_wait);
         let [mut now, mut next] = (crowds.each_mut())
             .map(|crowds| (&mut crowds.instances[..states], &mut crowds.oldest[..states]));
@@ -106,15 +114,29 @@ impl Tracker {
         counts.longest_wait = longest_wait;
     }
 
+    /// The same for a formula that cannot be seen to fail, of which only the open instances matter.
+    ///
+    /// Without a cycle, an instance is settled within as many steps as the automaton has states. So those
+    /// that are open after these letters began in the last so many.
+    pub fn skim(&mut self, first: u64, letters: &[Bits]) {
+        let skipped =
+            if self.is_unbounded { 0 } else { letters.len().saturating_sub(self.lookup.states()) };
+        if skipped > 0 {
+            self.restart();
+        }
+        self.follow(first + skipped as u64, &letters[skipped..], |_| ());
+    }
+
     /// The counts of a run that ends with `last`.
     pub fn finish(&self, last: &Bits) -> Counts {
         let crowds = (self.crowds.iter())
             .flat_map(|crowds| crowds.instances.iter().zip(&crowds.oldest).enumerate());
+        let open = crowds.clone().map(|(_, (&instances, _))| instances).sum();
         let owed = crowds
             .filter(|&(state, (&instances, _))| instances > 0 && self.rejects_for_ever(state, last))
             .map(|(_, (&instances, &oldest))| (instances, oldest))
             .reduce(|a, b| (a.0 + b.0, a.1.min(b.1)));
-        Counts { owed, ..self.counts.clone() }
+        Counts { owed, open, has_liveness: self.has_liveness, ..self.counts.clone() }
     }
 
     fn rejects_for_ever(&self, mut state: usize, letter: &Bits) -> bool {
@@ -133,9 +155,24 @@ impl Tracker {
 }
 
 impl Counts {
-    /// The violations a step. Steps are not independent, so the interval is that of the batches' means,
-    /// widened to the binomial one where violations are too rare for that.
+    /// The violations a step that were seen, with an interval that allows for those yet to come.
+    ///
+    /// Each open instance may still be rejected, and no finite run shows that a response never comes. One
+    /// that is overdue may mean that the machine has stopped responding for good. The steps before that
+    /// say nothing of the long run, so the interval then has no upper end.
     pub fn estimate(&self, steps: u64, confidence: f64) -> Estimate {
+        let mut estimate = self.seen(steps, confidence);
+        let is_overdue = |(_, since): (u64, u64)| steps - since > self.longest_wait.min(steps / 2);
+        estimate.high = match self.has_liveness && self.owed.is_some_and(is_overdue) {
+            true => 1.0,
+            false => (estimate.high + self.open as f64 / steps as f64).min(1.0),
+        };
+        estimate
+    }
+
+    /// Steps are not independent, so the interval is that of the batches' means, widened to the binomial
+    /// one where violations are too rare for that.
+    fn seen(&self, steps: u64, confidence: f64) -> Estimate {
         let mut estimate = Estimate::new(steps.saturating_sub(self.violations), steps, confidence);
         let count = self.batches.len() as f64;
         let Ok(student) = StudentsT::new(0.0, 1.0, count - 1.0) else { return estimate };
@@ -151,7 +188,7 @@ impl Counts {
         estimate
     }
 
-    /// The same, where a response that has been owed for half of the run is taken never to come.
+    /// The estimate, where a response that has been owed for half of the run is taken never to come.
     pub fn with_owed(&self, steps: u64, confidence: f64) -> Estimate {
         let mut estimate = self.estimate(steps, confidence);
         if let Some((owed, _)) = self.owed.filter(|&(_, since)| since < steps / 2) {
