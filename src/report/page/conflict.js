@@ -37,7 +37,7 @@ function coreWords(problem, cell) {
   const outputs = cell.foreseeing ? nameList(cell.foreseeing) : "The output";
   const figures = cell.story ? cell.story.map((loss) => traceFigure(problem, loss, cell.conflict, "These outputs break"))
     : cell.core.slice(0, 50).map((word) => html("figure", { class: "word" }, lassoWaveform(word, inputs, [], step, apart ?? 0)));
-  return card(coreTitle(cell), { class: "card wide", id: "core" },
+  return card(coreTitle(cell) + withinHard(problem), { class: "card wide", id: "core" },
     step !== null && html("p", {}, cell.core.length > 1
       ? [outputs, " in the framed step would have to depend on input not yet seen. The words part at step ", String(apart), ", in ",
         nameList(problem.inputs.filter((name) => differs(name, apart))), "."]
@@ -51,7 +51,7 @@ function conflictCards(problem, cell) {
   if (!first) return null;
   const places = (parts) => parts.map(placeText).join("; ");
   return [
-    card("The conflict", { class: "card wide", id: "conflict" }, guaranteeList(first),
+    card("The conflict" + withinHard(problem), { class: "card wide", id: "conflict" }, guaranteeList(first),
       cell.idle_signals && html("p", { class: "faint" }, "Signals that play no part: ", html("code", {}, cell.idle_signals.join(", "))),
       cell.idle_assumptions && html("details", {}, html("summary", { class: "faint" }, `Assumptions that play no part (${cell.idle_assumptions.length})`), guaranteeList(cell.idle_assumptions))),
     cell.story && card("How the environment wins", { class: "card wide", id: "story" },

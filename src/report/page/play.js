@@ -79,6 +79,7 @@ function game(problem, cell) {
   update();
   return card("Play the controller", { class: "card wide", id: "play" },
     html("p", { class: "faint" }, "The environment follows its winning strategy. Whatever you do, it keeps the assumptions for as long as they matter."),
+    problem.hard?.length > 0 && html("p", { class: "faint" }, "You are bound by the hard formulas too. This page does not check them."),
     offer,
     html("div", { class: "controls", id: "play-outputs" }, outputs.map((name, at) => html("label", {}, boxes[at], html("code", {}, name)))),
     stepButtons("play-", taken, pending, update),

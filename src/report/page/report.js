@@ -4,6 +4,7 @@ const card = (title, attributes, ...children) => html("section", { class: "card"
 const isProved = (cell) => cell.optimal || cell.verdict === "unrealizable";
 const rateOf = (cell) => cell.rate ?? cell.estimate?.rate ?? null;
 const sizeText = (n) => (n === null ? "any size" : `at most ${n} state${n === 1 ? "" : "s"}`);
+const withinHard = (problem) => (problem.hard?.length ? " within the hard formulas" : "");
 const placeText = (part) => `line ${part.line}${part.column > 100 ? `, column ${part.column}` : ""}${part.number ? ` (#${part.number})` : ""}`;
 const guaranteeText = (part) => [part.line ? placeText(part) + ": " : "", html("code", {}, part.formula)];
 
@@ -39,17 +40,18 @@ function heatMap(problem, choose) {
   const telling = problem.cells.findLast((cell) => cell.losses && cell.n !== null) ?? problem.cells.at(-1);
   if (telling) press(telling);
   return card("Best rate by bound and size", {}, html("div", { class: "scroll" }, table),
-    html("p", { class: "faint" }, "Plain cells are proved optimal. Hatched cells are not: ≥ is the best found, ~ an estimate. A dash is a missing cell. Pick a cell to see its machine."));
+    html("p", { class: "faint" }, "Plain cells are proved optimal" + withinHard(problem) + ". Hatched cells are not: ≥ is the best found, ~ an estimate. A dash is a missing cell. Pick a cell to see its machine."));
 }
 
-function facts(cell) {
+function facts(problem, cell) {
+  const hard = withinHard(problem);
   const share = (value) => (100 * value).toFixed(3) + "%";
   const { estimate } = cell;
   const lines = [
-    cell.satisfied && `Satisfies ${cell.satisfied} of ${cell.total} input words${cell.optimal ? ", proved optimal" : ""}.`,
+    cell.satisfied && `Satisfies ${cell.satisfied} of ${cell.total} input words${cell.optimal ? ", proved optimal" + hard : ""}.`,
     estimate && `Estimated rate ${share(estimate.low)} to ${share(estimate.high)}, at confidence ${estimate.confidence}, from ${estimate.samples} samples.`,
-    !cell.optimal && cell.upper_bound && `Not proved optimal. No machine of this size satisfies more than ${cell.upper_bound}.`,
-    cell.ceiling && cell.ceiling !== cell.satisfied && `A machine of any size can satisfy ${cell.ceiling}.`,
+    !cell.optimal && cell.upper_bound && `Not proved optimal. No machine of this size satisfies more than ${cell.upper_bound}${hard}.`,
+    cell.ceiling && cell.ceiling !== cell.satisfied && `With no limit on its size, the best machine satisfies ${cell.ceiling}${hard}.`,
     cell.hard_unrealizable && "No machine of this size meets the hard formulas.",
     cell.meets_hard && "Meets the hard formulas on all inputs.",
     ...(cell.notes ?? []),
@@ -86,7 +88,8 @@ function guarantees(cell) {
 function lostWords(problem, cell) {
   const losses = [...(cell.losses ?? (cell.not_kept_on ? [cell.not_kept_on] : [])), ...(cell.breach ? [cell.breach] : [])];
   const figure = (loss) => traceFigure(problem, loss, loss.violated?.slice(0, 4), "Violates");
-  const title = cell.losses || !cell.not_kept_on ? "The shortest lost words" : "An input past the bound that breaks a guarantee";
+  const kinds = [cell.losses ? "The shortest lost words" : cell.not_kept_on && "An input that breaks a guarantee", cell.breach && "A word on which a hard formula fails"];
+  const title = kinds.filter(Boolean).join(" · ");
   return losses.length > 0 && card(title, { class: "card wide", id: "losses" }, html("div", { class: "words" }, losses.map(figure)));
 }
 
@@ -102,7 +105,7 @@ function details(problem, cell) {
   if (problem.is_machine) return [machineCards(problem, cell)];
   const heading = cell.summary ? cell.verdict.toUpperCase() : `Bound ${cell.k}, ${sizeText(cell.n)}`;
   return [
-    card(heading, { id: "result", class: cell.summary ? "card wide" : "card" }, cell.summary ? summary(cell) : facts(cell)),
+    card(heading, { id: "result", class: cell.summary ? "card wide" : "card" }, cell.summary ? summary(cell) : facts(problem, cell)),
     guarantees(cell),
     runCards(problem, cell),
     machineCards(problem, cell),

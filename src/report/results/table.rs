@@ -53,9 +53,10 @@ pub fn text(grid: &Grid) -> String {
         .map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0))
         .collect();
     let mut text = printable(&format!(
-        "{} ({}): the most input words that a machine satisfies",
+        "{} ({}): the most input words that a machine satisfies{}",
         identity.label(),
-        identity.semantics
+        identity.semantics,
+        if identity.hard.is_empty() { "" } else { " within the hard formulas" }
     )) + "\n";
     for row in &rows {
         text.extend(
