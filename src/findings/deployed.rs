@@ -37,6 +37,11 @@ impl Rate {
         }
     }
 
+    /// Whether runs may fail it and yet add nothing to the violations a step.
+    pub(crate) fn escapes_the_count(&self) -> bool {
+        matches!(self, Rate::Once(probability) if *probability != Some(0.0))
+    }
+
     fn exact(&self) -> Option<f64> {
         self.figure().filter(|_| !matches!(self, Rate::Estimated(_)))
     }
@@ -64,10 +69,13 @@ pub struct Contract {
     /// Each guarantee with how often it is violated.
     pub violations: Vec<(Guarantee, Rate)>,
     /// Proved: no machine of any size has fewer violations a step of the soft guarantees, if it keeps the
-    /// others and neither breaks nor blocks the assumptions.
+    /// others, meets the hard formulas, and neither breaks nor blocks the assumptions.
     pub least_violations: Option<f64>,
-    /// Proved: this machine reaches that bound, to seven decimal places.
+    /// Proved: this machine reaches that bound, to seven decimal places, and the bound leaves no violation
+    /// out: no soft guarantee of [`Rate::Once`] can fail.
     pub has_least_violations: bool,
+    /// The first half of that.
+    pub(crate) reaches_bound: bool,
     /// The random environment: each input with its probability.
     pub probabilities: Vec<(String, f64)>,
     /// The kept responses, each with the most steps that it took in one simulated run.
@@ -168,13 +176,15 @@ impl Findings {
             }
         };
         let rate = |at: usize| known.rates.as_ref().map_or(Rate::Unknown, |rates| rates[at]);
-        let is_as_built = kept == *machine.kept();
+        let reaches_bound =
+            kept == *machine.kept() && known.excess().is_some_and(|excess| excess < ROUNDING);
+        let counts_all = all.clone().all(|at| kept.get(at) || !rate(at).escapes_the_count());
         let contract = Contract {
             soft: all.clone().filter(|&at| !kept.get(at)).map(soft).collect(),
             violations: all.map(|at| (name(at), rate(at))).collect(),
             least_violations: known.least.get(&kept).copied(),
-            has_least_violations: is_as_built
-                && known.excess().is_some_and(|excess| excess < ROUNDING),
+            has_least_violations: reaches_bound && counts_all,
+            reaches_bound,
             probabilities: spec
                 .inputs()
                 .iter()

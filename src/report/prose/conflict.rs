@@ -21,7 +21,10 @@ pub fn explained(explanation: &Explanation) -> String {
     let mut text =
         match explanation.conflicts.first().map(|conflict| (conflict.len(), named(conflict))) {
             None => format!("{unrealizable}{hard}.\n"),
-            Some((1, name)) => format!("{unrealizable}: no machine can keep {name}{hard}.\n"),
+            Some((1, name)) => format!(
+                "{unrealizable}: no {} machine can keep {name}{hard}.\n",
+                question.spec.semantics
+            ),
             Some((_, names)) => format!("{unrealizable}: {names} conflict{hard}.\n"),
         };
     text.extend(explanation.conflicts.iter().take(1).flatten().map(|part| format!("    {part}\n")));
@@ -77,9 +80,10 @@ fn story(explanation: &Explanation) -> Option<String> {
     shown.retain(|name| !is_constant(name));
     let holding =
         if steady.is_empty() { String::new() } else { format!(", holding {}", listed(&steady)) };
+    let hard = within_hard(&explanation.outcome.question);
     let heading = match conflict.len() {
-        1 => "This is one way to play; every other is lost too",
-        _ => "Keeping all but one of them, a controller breaks that one",
+        1 => format!("This is one way to play; every other{hard} is lost too"),
+        _ => format!("Keeping all but one of them{hard}, a controller breaks that one"),
     };
     let mut text = format!(
         "\nThe environment wins like this{holding}. {heading}:\n{}{left_out}",
@@ -119,8 +123,9 @@ fn idle(explanation: &Explanation) -> Option<String> {
 
 fn others(explanation: &Explanation) -> Option<String> {
     let others = explanation.conflicts.get(1..)?;
+    let hard = within_hard(&explanation.outcome.question);
     let common = explanation.common.as_ref().map(|common| match common.len() {
-        0 => "No guarantee is in all conflicts, so giving up one is not enough.\n".to_string(),
+        0 => format!("No guarantee is in all conflicts, so giving up one is not enough{hard}.\n"),
         1 => format!(
             "Every conflict has {}: without it the specification is realizable.\n",
             named(common)

@@ -2,8 +2,8 @@
 
 use super::game::described;
 use super::phrases::{
-    block, confidence, count, joined, listed, machines, on_all_inputs, percent, plural,
-    why_stopped, within_hard,
+    block, count, interval, joined, listed, machines, on_all_inputs, percent, plural, share,
+    share_rounded, why_stopped, within_hard,
 };
 use super::worth;
 use crate::error::printable;
@@ -18,7 +18,10 @@ pub fn deployed(outcome: &Outcome) -> String {
     let Some(contract) = &outcome.contract else {
         return match outcome.verdict {
             Verdict::Unrealizable => {
-                format!("No {} meets the hard formulas alone (proved).\n", machines(question))
+                format!(
+                    "No {} meets the hard formulas alone (proved).\n",
+                    machines(question, question.states)
+                )
             }
             _ => format!("No machine for all inputs was found: {stop}.\n"),
         };
@@ -33,6 +36,7 @@ pub fn deployed(outcome: &Outcome) -> String {
     text += &promise(outcome, contract);
     let lines = [
         total(outcome, contract),
+        left_out(contract),
         environment(outcome, contract),
         waits(outcome, contract),
         at_bound(outcome),
@@ -69,26 +73,20 @@ fn spans(parts: &[Guarantee]) -> String {
     format!("{noun}{}", joined(&names))
 }
 
-/// A share of the steps, with three digits.
-pub fn share(rate: f64) -> String {
-    match 100.0 * rate {
-        0.0 => "0%".to_string(),
-        percent if percent < 1e-5 => "<0.00001%".to_string(),
-        percent => format!("{percent:.*}%", (2.0 - percent.log10().floor()).max(0.0) as usize),
-    }
-}
-
 fn promise(outcome: &Outcome, contract: &Contract) -> String {
     let (spec, kept) = (&outcome.question.spec, outcome.kept.as_deref().unwrap_or_default());
-    let machine = outcome.machine.as_ref().map_or("machine".to_string(), described);
+    let machine = match &outcome.machine {
+        Some(machine) => format!("This {}", described(machine)),
+        None => format!("The {} machine that was found", spec.semantics),
+    };
     let scope = match spec.assumptions().is_empty() {
         true => "on all inputs (proved)",
         false => "on all inputs that meet the assumptions (proved)",
     };
     let mut text = match kept {
-        _ if contract.soft.is_empty() => format!("This {machine} keeps every guarantee {scope}.\n"),
-        [] => format!("This {machine} promises no guarantee on all inputs.\n"),
-        _ => format!("This {machine} keeps {} {scope}.\n", spans(kept)),
+        _ if contract.soft.is_empty() => format!("{machine} keeps every guarantee {scope}.\n"),
+        [] => format!("{machine} promises no guarantee on all inputs.\n"),
+        _ => format!("{machine} keeps {} {scope}.\n", spans(kept)),
     };
     if !spec.hard.is_empty() {
         text += "It meets the hard formulas on all inputs (proved).\n";
@@ -119,7 +117,9 @@ fn rate_of(contract: &Contract, soft: &Soft) -> Rate {
 fn reason(outcome: &Outcome, soft: &Soft) -> String {
     let hard = within_hard(&outcome.question);
     match (soft.conflicts_with.as_deref(), outcome.question.states) {
-        (Some([]), _) => format!("no machine can keep it{hard}, even on its own"),
+        (Some([]), _) => {
+            format!("no {} machine can keep it{hard}, even on its own", outcome.semantics)
+        }
         (Some(partners), _) if soft.is_minimal => {
             format!("it conflicts with {}{hard}", spans(partners))
         }
@@ -138,20 +138,28 @@ fn reason(outcome: &Outcome, soft: &Soft) -> String {
 
 fn frequency(rate: Rate) -> String {
     match rate {
-        Rate::Exact(0.0) => "in a long run its violations die out, or never occur (exact)".to_string(),
-        Rate::Exact(rate) => format!("it is violated in {} of the steps of a long run (exact)", share(rate)),
+        Rate::Exact(0.0) => {
+            "in a long run its violations die out, or never occur (exact)".to_string()
+        }
+        Rate::Exact(rate) => {
+            format!("it is violated in {} of the steps of a long run (exact)", share(rate))
+        }
         Rate::Estimated(estimate) => format!(
-            "it is violated in an estimated {} of the steps ({} to {} at {}% confidence, from a run of {})",
+            "it is violated in an estimated {} of the steps ({}, from a run of {})",
             share(estimate.rate),
-            share(estimate.low),
-            share(estimate.high),
-            confidence(estimate),
+            interval(estimate),
             estimate.samples
         ),
         Rate::Once(Some(probability)) => {
-            format!("it holds or fails for a run as a whole, and fails on {} of the runs (exact)", share(probability))
+            format!(
+                "it holds or fails for a run as a whole, and fails on {} of the runs (exact)",
+                share(probability)
+            )
         }
-        Rate::Once(None) => "it holds or fails for a run as a whole; how likely either is was not measured".to_string(),
+        Rate::Once(None) => {
+            "it holds or fails for a run as a whole; how likely either is was not measured"
+                .to_string()
+        }
         Rate::Unknown => "how often it is violated was not measured".to_string(),
     }
 }
@@ -166,21 +174,51 @@ fn total(outcome: &Outcome, contract: &Contract) -> Option<String> {
     let all = (recurring > 1).then(|| {
         format!("Together that is {about}{} violations in 100 steps.", share(sum).replace('%', ""))
     });
-    let rivals = match outcome.question.spec.assumes_of_outputs() {
-        true => "that keeps the others, and does not work against the assumptions,",
-        false => "that keeps the others",
-    };
+    let (rivals, spec) = (rivals(outcome), &outcome.question.spec);
+    let proved =
+        if spec.inputs().is_empty() { "(proved)" } else { "in this random environment (proved)" };
     let bound = match contract.least_violations {
-        _ if contract.has_least_violations => format!("No machine {rivals} does better (proved)."),
-        Some(least) if least > ROUNDING => {
-            // A bound is rounded down.
-            let unit = 10f64.powf(least.log10().floor() - 2.0);
-            let least = share((least / unit).floor() * unit).replace('%', "");
-            format!("No machine {rivals} has fewer than {least} violations in 100 steps (proved).")
+        // A machine that breaks a hard formula, or fails a run as a whole less often, may be the better one.
+        _ if contract.has_least_violations && spec.hard.is_empty() => {
+            format!("No {rivals} does better {proved}.")
         }
-        _ => "Another machine may do better: the lower bound is 0.".to_string(),
+        _ if contract.reaches_bound => format!("No {rivals} has fewer violations a step {proved}."),
+        Some(least) if least > ROUNDING => {
+            let least = share_rounded(least, f64::floor).replace('%', "");
+            format!("No {rivals} has fewer than {least} violations in 100 steps {proved}.")
+        }
+        _ => "Another machine may have fewer violations: no lower bound above 0 is proved."
+            .to_string(),
     };
     Some(all.map_or(bound.clone(), |all| format!("{all}\n{bound}")))
+}
+
+/// The machines that the lower bound is proved over. A cap on the states plays no part in it.
+fn rivals(outcome: &Outcome) -> String {
+    let (spec, kept) = (&outcome.question.spec, outcome.kept.as_deref().unwrap_or_default());
+    let conditions = [
+        (!kept.is_empty()).then(|| format!("keeps {}", spans(kept))),
+        (!spec.hard.is_empty()).then(|| "meets the hard formulas".to_string()),
+        spec.assumes_of_outputs().then(|| "neither breaks nor blocks the assumptions".to_string()),
+    ];
+    let machines = machines(&outcome.question, None);
+    match &Vec::from_iter(conditions.into_iter().flatten())[..] {
+        [] => machines,
+        [only] => format!("{machines} that {only}"),
+        [rest @ .., last] => format!("{machines} that {}, and {last},", rest.join(", ")),
+    }
+}
+
+/// The failures that the violations a step do not count, and that no bound is proved on.
+fn left_out(contract: &Contract) -> Option<String> {
+    let parts = contract.soft.iter().filter(|soft| rate_of(contract, soft).escapes_the_count());
+    let parts: Vec<Guarantee> = parts.map(|soft| soft.guarantee.clone()).collect();
+    (!parts.is_empty()).then(|| {
+        format!(
+            "Violations a step leave out {}; whether another machine fails there on fewer runs is not checked.",
+            spans(&parts)
+        )
+    })
 }
 
 /// "each input is true with probability 0.5, as far as the assumptions allow".
@@ -208,9 +246,8 @@ fn waits(outcome: &Outcome, contract: &Contract) -> Option<String> {
     let slow = contract.longest_waits.iter().filter(|wait| wait.1 > LONG_WAIT);
     let slow: Vec<String> =
         slow.map(|(part, steps)| format!("{steps} steps for {}", part.label)).collect();
-    let is_traded = !contract.soft.is_empty()
-        && !contract.has_least_violations
-        && outcome.question.states.is_none();
+    let is_traded =
+        !contract.soft.is_empty() && !contract.reaches_bound && outcome.question.states.is_none();
     let advice = if is_traded {
         "\n  It may put them off to spare the soft guarantees; a cap on its size (-n) limits that."
     } else {
@@ -257,11 +294,15 @@ fn kept_but_violated(contract: &Contract) -> Option<String> {
     let is_violated =
         |rate: &Rate| rate.figure() > Some(0.0) || matches!(rate, Rate::Once(Some(p)) if *p > 0.0);
     let is_kept = |part: &Guarantee| contract.soft.iter().all(|soft| soft.guarantee != *part);
-    let parts =
-        contract.violations.iter().filter(|(part, rate)| is_violated(rate) && is_kept(part));
-    let parts: Vec<Guarantee> = parts.map(|entry| entry.0.clone()).collect();
+    let (parts, rates): (Vec<Guarantee>, Vec<Rate>) = (contract.violations.iter())
+        .filter(|(part, rate)| is_violated(rate) && is_kept(part))
+        .cloned()
+        .unzip();
+    // An estimate counts responses that are long overdue, though they may yet come.
+    let is_estimate = rates.iter().any(|rate| matches!(rate, Rate::Estimated(_)));
+    let basis = if is_estimate { "by an estimate, " } else { "" };
     (!parts.is_empty()).then(|| {
-        format!("warning: random runs of this machine do not meet the assumptions, and it then violates {}", spans(&parts))
+        format!("warning: {basis}random runs of this machine do not meet the assumptions, and it then violates {}", spans(&parts))
     })
 }
 

@@ -1,6 +1,8 @@
 //! What `explain` found.
 
-use super::phrases::{command, count, listed, machines, on_all_inputs, plural, within_hard};
+use super::phrases::{
+    command, count, listed, on_all_inputs, plural, rivals, some_machine, within_hard,
+};
 use super::steps::{self, Column};
 use super::{conflict, worth};
 use crate::error::printable;
@@ -16,10 +18,8 @@ pub fn explained(explanation: &Explanation) -> String {
             return worth::lead(outcome) + &at_bound(explanation)
         }
         _ if outcome.realizable == Some(false) && outcome.verdict != Verdict::Unknown => {
-            let hidden = format!(
-                "The bound hides this: some {}.\n",
-                wins(outcome).replacen(" of any size", "", 1)
-            );
+            let machine = some_machine(&outcome.question);
+            let hidden = format!("The bound hides this: some {machine} {}.\n", wins(outcome));
             let text = conflict::explained(explanation);
             let (first, rest) = text.split_at(text.find("\n\n").map_or(text.len(), |at| at + 1));
             [first, if outcome.question.unbounded { "" } else { &hidden }, rest].concat()
@@ -39,9 +39,12 @@ fn at_bound(explanation: &Explanation) -> String {
     text.extend(conflict_there(explanation));
     text.push('\n');
     text.extend(reach(outcome));
+    let hard = within_hard(question);
+    let size = (question.states)
+        .map_or(String::new(), |states| format!(" with at most {}", plural(states, "state")));
     text.extend(explanation.largest_bound.map(|largest| match largest {
-        0 => "No bound is realizable, not even 1.\n".to_string(),
-        _ => format!("The largest realizable bound is {largest}.\n"),
+        0 => format!("No bound is realizable{size}{hard}, not even 1.\n"),
+        _ => format!("The largest realizable bound{size}{hard} is {largest}.\n"),
     }));
     text.extend(outcome.realizable.map(|is_realizable| match is_realizable {
         true => format!(
@@ -49,7 +52,7 @@ fn at_bound(explanation: &Explanation) -> String {
             on_all_inputs(question, "synth")
         ),
         false => format!(
-            "The specification is unrealizable on all inputs; for its conflicts: {}\n",
+            "The specification is unrealizable on all inputs{hard}; for its conflicts: {}\n",
             on_all_inputs(question, "explain")
         ),
     }));
@@ -60,8 +63,7 @@ fn at_bound(explanation: &Explanation) -> String {
 }
 
 fn wins(outcome: &Outcome) -> String {
-    let (machines, total) = (machines(&outcome.question), count(&outcome.total));
-    format!("{machines} satisfies all {total} input words of bound {}", outcome.bound)
+    format!("satisfies all {} input words of bound {}", count(&outcome.total), outcome.bound)
 }
 
 pub fn verdict(outcome: &Outcome) -> String {
@@ -72,14 +74,15 @@ pub fn verdict(outcome: &Outcome) -> String {
         "Nothing to explain"
     };
     match (outcome.verdict, outcome.realizable) {
-        (Verdict::Unrealizable, _) if question.unbounded => "The specification is unrealizable on all inputs.\n".to_string(),
-        (Verdict::Unrealizable, _) => format!("No {}.\n", wins(outcome)),
+        (Verdict::Unrealizable, _) if question.unbounded => format!("The specification is unrealizable on all inputs{}.\n", within_hard(question)),
+        (Verdict::Unrealizable, _) => format!("No {} {}.\n", rivals(question, question.states), wins(outcome)),
         (Verdict::Realizable, Some(true)) => {
             let advice = on_all_inputs(question, "synth");
             format!("{nothing}: the specification is realizable on all inputs.\n  to build a machine: {advice}\n")
         }
         (Verdict::Realizable, _) => format!(
-            "A {}. That says nothing of longer inputs.\n  to build it: {}\n  to decide all inputs: {}\n",
+            "Some {} {}. That says nothing of longer inputs.\n  to build it: {}\n  to decide all inputs: {}\n",
+            some_machine(question),
             wins(outcome),
             command(question, "synth", question.states),
             on_all_inputs(question, "explain")
@@ -117,9 +120,10 @@ fn cause(explanation: &Explanation) -> String {
                 + &foresight(explanation, step)
         }
         Some(Cause::TooFewStates { enough: Some(enough), least }) => format!(
-            "Cause: too few states. {} would do, and {} fewer.\n  try: {}\n{too_small}",
+            "Cause: too few states. {} would do, and {} fewer{}.\n  try: {}\n{too_small}",
             plural(enough, "state"),
             if least { "no" } else { "perhaps" },
+            within_hard(question),
             command(question, "synth", Some(enough))
         ),
         Some(Cause::TooFewStates { enough: None, .. }) => {
@@ -169,7 +173,8 @@ fn foresight(explanation: &Explanation, step: usize) -> String {
     };
     format!(
         "Each of these {words} words can be won,\n\
-         but not all together: by step {step}, {outputs} would have to depend on input not yet seen (*).\n{}{demand}",
+         but not all together{}: by step {step}, {outputs} would have to depend on input not yet seen (*).\n{}{demand}",
+        within_hard(&explanation.outcome.question),
         core(explanation, Some(step))
     )
 }

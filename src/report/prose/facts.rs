@@ -1,6 +1,8 @@
 //! The lines under a summary's heading: one function for each fact, silent where it is not known.
 
-use super::phrases::{command, confidence, count, machines, percent, plural, within_hard, words};
+use super::phrases::{
+    command, confidence, count, counting, percent, plural, rivals, within_hard, words,
+};
 use super::worth;
 use crate::effort;
 use crate::findings::numbers::Count;
@@ -74,22 +76,23 @@ fn size(outcome: &Outcome) -> Option<String> {
         .then(|| format!("has {}{}", plural(states, "state"), fewest(outcome)))
 }
 
-pub fn fewest(outcome: &Outcome) -> &'static str {
+pub fn fewest(outcome: &Outcome) -> String {
     if outcome.smallest {
-        " (proved smallest)"
+        format!(" (proved smallest{})", within_hard(&outcome.question))
     } else {
-        ""
+        String::new()
     }
 }
 
 fn perhaps_smaller(outcome: &Outcome) -> Option<String> {
-    (outcome.question.smallest && !outcome.smallest)
+    (outcome.question.smallest && !outcome.smallest && outcome.machine.is_some())
         .then(|| "it is not proved that no smaller machine does as well".to_string())
 }
 
 fn upper_bound(outcome: &Outcome) -> Option<String> {
     let upper = count(outcome.upper_bound.as_ref().filter(|_| !outcome.optimal)?);
-    Some(format!("upper bound: no {} satisfies more than {upper}", machines(&outcome.question)))
+    let rivals = rivals(&outcome.question, outcome.question.states);
+    Some(format!("upper bound: no {rivals} satisfies more than {upper}"))
 }
 
 fn hard_formulas(outcome: &Outcome) -> Option<String> {
@@ -112,7 +115,10 @@ fn needs_no_bound(outcome: &Outcome) -> Option<String> {
 
 fn keeps_all(outcome: &Outcome) -> Option<String> {
     let all = outcome.kept.as_ref()?.len() == outcome.question.spec.guarantees().len();
-    (all && outcome.unbounded.is_none()).then(|| "keeps every guarantee on all inputs".to_string())
+    let assumes = !outcome.question.spec.assumptions().is_empty();
+    let given = if assumes { ", under the assumptions" } else { "" };
+    (all && outcome.unbounded.is_none())
+        .then(|| format!("keeps every guarantee on all inputs{given}"))
 }
 
 /// Whether the best machine was asked for, and is not known to win every word.
@@ -126,11 +132,13 @@ fn ceiling(outcome: &Outcome) -> Option<String> {
     let (question, words) = (&outcome.question, count(ceiling));
     let is_all = *ceiling == outcome.total;
     if Some(ceiling) == outcome.satisfied.as_ref() {
-        return Some("no machine of any size satisfies more".to_string());
+        return Some(format!("no {} satisfies more", rivals(question, None)));
     }
+    let needs_states = outcome.upper_bound.as_ref().is_some_and(|upper| upper < ceiling);
     let fact = match is_all {
-        true => format!("a larger machine can satisfy all {words}"),
-        false => format!("the ceiling for any size is {words}"),
+        true if needs_states => format!("a larger machine can satisfy all {words}"),
+        true => format!("another machine can satisfy all {words}"),
+        false => format!("the ceiling for any size{} is {words}", within_hard(question)),
     };
     // A machine that reaches the ceiling may need a state for each word.
     let stays_small = outcome.total <= Count::from(effort::MOST_WORDS_HINTED)
@@ -155,8 +163,9 @@ fn hopeful(outcome: &Outcome) -> Option<String> {
     let is_out_of_reach = outcome.ceiling.as_ref().is_some_and(|ceiling| ceiling < hopeful);
     (*hopeful != outcome.total || is_out_of_reach).then(|| {
         format!(
-            "{} words are hopeful: some output satisfies the specification on them{}",
+            "{} words are hopeful: some output satisfies the specification on them{}{}",
             count(hopeful),
+            counting(&outcome.question),
             within_hard(&outcome.question)
         )
     })
@@ -169,7 +178,11 @@ fn loses_none(outcome: &Outcome) -> Option<String> {
 
 fn all_inputs(outcome: &Outcome) -> Option<String> {
     let wrong = "is not correct on all inputs";
+    let meets_hard = outcome.question.spec.hard.is_empty() || outcome.meets_hard == Some(true);
     Some(match (outcome.unbounded?, outcome.largest_bound) {
+        (true, _) if !meets_hard => {
+            "satisfies the specification on all inputs, the hard formulas aside".to_string()
+        }
         (true, _) => "is correct on all inputs, with no bound".to_string(),
         (false, Some(0)) => format!("{wrong}, and not even on all of bound 1"),
         (false, Some(bound)) => {

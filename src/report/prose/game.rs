@@ -1,7 +1,7 @@
 //! What `synth` found on all inputs.
 
 use super::facts::{self, fewest};
-use super::phrases::{block, machines, on_all_inputs, plural, why_stopped};
+use super::phrases::{block, on_all_inputs, plural, rivals, some_machine, why_stopped};
 use crate::findings::outcome::{Outcome, Verdict};
 use crate::machine::Machine;
 
@@ -15,7 +15,7 @@ pub fn described(machine: &Machine) -> String {
 }
 
 pub fn decided(outcome: &Outcome) -> String {
-    let (question, machines) = (&outcome.question, machines(&outcome.question));
+    let (question, machines) = (&outcome.question, some_machine(&outcome.question));
     let stop = why_stopped(outcome);
     let heading = match (outcome.verdict, &outcome.machine) {
         (Verdict::Unrealizable, _) => return refuted(outcome),
@@ -26,7 +26,7 @@ pub fn decided(outcome: &Outcome) -> String {
                 fewest(outcome)
             )
         }
-        (Verdict::Realizable, None) => format!("A {machines} is correct on all inputs (proved)."),
+        (Verdict::Realizable, None) => format!("Some {machines} is correct on all inputs (proved). Only the verdict was asked for, so none is given."),
         _ if outcome.realizable == Some(true) && question.states.is_none() => {
             format!(
                 "The game is won, so a {machines} exists, but none was built and checked: {stop}."
@@ -43,7 +43,8 @@ pub fn decided(outcome: &Outcome) -> String {
 
 fn refuted(outcome: &Outcome) -> String {
     let question = &outcome.question;
-    let heading = format!("No {} is correct on all inputs (proved).", machines(question));
+    let heading =
+        format!("No {} is correct on all inputs (proved).", rivals(question, question.states));
     let evidence = match (&outcome.counter_strategy, outcome.realizable) {
         (Some(machine), _) => {
             format!("the environment wins with a {} (model checked)", described(machine))

@@ -1,6 +1,6 @@
 //! Repairs in plain words.
 
-use super::phrases::{count, percent, plural, why_stopped};
+use super::phrases::{count, percent, plural, why_stopped, within_hard};
 use super::steps::{left_out, signals, table, Column};
 use crate::budget::Stop;
 use crate::error::{printable, shorten};
@@ -130,7 +130,10 @@ pub fn verdict(outcome: &Outcome) -> String {
             "The specification is realizable on all inputs (proved), so nothing needs repair.\n"
                 .into()
         }
-        Some(false) => "The specification is unrealizable (proved).\n".into(),
+        Some(false) => format!(
+            "The specification is unrealizable{} (proved).\n",
+            within_hard(&outcome.question)
+        ),
         None => {
             format!(
                 "It is not known whether the specification needs repair: {}.\n",
@@ -215,10 +218,15 @@ pub fn heading(found: &Repairs) -> String {
     }
     match outcome.verdict {
         Verdict::Realizable if outcome.assumptions_satisfiable == Some(false) => {
-            text += "But no run meets its assumptions, so every controller is correct.\n";
+            // `PRESET`, a strict `ASSERT` and the hard formulas may be owed all the same.
+            text +=
+                "But no run meets its assumptions, so nothing that rests on them is ever owed.\n";
         }
         Verdict::Realizable if outcome.well_separated == Some(false) => {
             text += "But a controller can break its assumptions on all inputs, and then owes nothing that rests on them.\n";
+        }
+        Verdict::Realizable if outcome.well_separated.is_none() => {
+            text += "Not checked: whether that is only because a controller can break its assumptions.\n";
         }
         Verdict::Repaired => {
             text += match found.repairs.len() {
@@ -232,15 +240,16 @@ pub fn heading(found: &Repairs) -> String {
         }
         _ if outcome.realizable != Some(false) => {}
         _ if outcome.hard_unrealizable => {
-            text += "So are the hard formulas alone, which no repair changes.\n"
+            text += "The hard formulas alone cannot be met, and no repair changes them.\n"
         }
         _ => {
             text += &stop.map_or(
-                "No repair was found among the changes that Riata tries.\n".to_string(),
+                "No repair was found among the changes that Riata tried.\n".to_string(),
                 |stop| format!("No repair was found before {stop}.\n"),
             );
             if found.obstacles.contains(&Obstacle::KeptConflict) {
-                text += "The guarantees that must be kept are unrealizable by themselves, so weakening others cannot help.\n";
+                text += &format!(
+"The guarantees that must be kept are unrealizable by themselves{}, so weakening others cannot help.\n", within_hard(&outcome.question));
             }
         }
     }
@@ -253,13 +262,15 @@ impl Repairs {
         let entries = self.repairs.iter().enumerate();
         let list = String::from_iter(entries.map(|(at, own)| entry(&self.outcome, at + 1, own)));
         let has_ceiling = self.outcome.ceiling.is_some() || self.outcome.hopeful.is_some();
-        let key =
-            "\nThe ceiling is the share of the words that the best machine wins as things stand.\n\
-                   An assumption that lets more through cannot be a repair.\n";
+        let key = format!(
+            "\nThe ceiling is the share of the words that the best machine{} wins as things stand.\n\
+             An assumption that lets more through cannot be a repair.\n",
+            within_hard(&self.outcome.question)
+        );
         heading(self)
             + &list
             + if has_ceiling && self.repairs.iter().any(|own| own.words.is_some()) {
-                key
+                &key
             } else {
                 ""
             }

@@ -1,7 +1,7 @@
 //! What a simulated run shows.
 
-use super::contract::{odds, share};
-use super::phrases::{block, confidence, plural};
+use super::contract::odds;
+use super::phrases::{block, interval, plural, share};
 use crate::api::simulating::{Simulation, Watched};
 use crate::error::printable;
 use crate::methods::long_run::simulate::Inputs;
@@ -14,14 +14,6 @@ impl Simulation {
         text += &self.heading();
         let violated = self.guarantees.iter().filter(|watched| watched.violations > 0);
         let broken = self.assumptions.iter().filter(|watched| watched.violations > 0);
-        let owing = self.guarantees.iter().filter_map(|watched| {
-            let (owed, since) = (watched.owed, watched.owed_since?);
-            let waited = plural((self.steps - since) as usize, "step");
-            Some([
-                watched.guarantee.to_string(),
-                format!(" - {owed} open, the oldest from step {since}, {waited} before the end"),
-            ])
-        });
         let waits = self.guarantees.iter().filter_map(|watched| {
             let steps = watched.longest_wait.filter(|&steps| steps > 0)?;
             Some(format!("{} for {}", plural(steps as usize, "step"), watched.guarantee))
@@ -36,13 +28,14 @@ impl Simulation {
                 share(*steps as f64 / self.steps.max(1) as f64)
             )
         });
-        let lists: [(&str, Vec<String>); 6] = [
+        let lists: [(&str, Vec<String>); 7] = [
             ("Violated:", violated.flat_map(|watched| self.failures(watched)).collect()),
             (
                 "Assumptions that were broken:",
                 broken.flat_map(|watched| self.failures(watched)).collect(),
             ),
-            ("Still owed at the end:", owing.flatten().collect()),
+            ("Still owed at the end:", self.owing(&self.guarantees)),
+            ("Assumptions still owed at the end:", self.owing(&self.assumptions)),
             (
                 "Not checked, since their monitors are too large:",
                 self.unwatched.iter().map(ToString::to_string).collect(),
@@ -67,33 +60,39 @@ impl Simulation {
             }
         };
         let violated = self.guarantees.iter().filter(|watched| watched.violations > 0).count();
+        let kind = if setting.spec.hard.is_empty() {
+            "guarantees"
+        } else {
+            "guarantees and hard formulas"
+        };
+        let is_whole = self.guarantees.len() == setting.duties();
+        let checked = if is_whole { "" } else { " that are checked" };
         let mut text = match (violated, self.guarantees.len()) {
-            (0, _) if self.unwatched.is_empty() => {
-                format!("In {run}, no guarantee is seen to be violated.\n")
+            (0, _) if is_whole => format!("In {run}, no guarantee is seen to be violated.\n"),
+            (0, _) => format!("In {run}, none of the {kind}{checked} is seen to be violated.\n"),
+            (_, 1) if is_whole && setting.spec.hard.is_empty() => {
+                format!("In {run}, the guarantee is violated.\n")
             }
-            (0, _) => format!(
-                "In {run}, none of the guarantees that are checked is seen to be violated.\n"
-            ),
-            (_, 1) => format!("In {run}, the guarantee is violated.\n"),
-            (1, all) => format!("In {run}, 1 of the {all} guarantees is violated.\n"),
-            (some, all) => format!("In {run}, {some} of the {all} guarantees are violated.\n"),
+            (1, all) => format!("In {run}, 1 of the {all} {kind}{checked} is violated.\n"),
+            (some, all) => format!("In {run}, {some} of the {all} {kind}{checked} are violated.\n"),
         };
         if let Some(stop) = self.stopped.filter(|_| self.steps < setting.inputs.steps()) {
             text += &format!("The run ended early, since {stop}.\n");
         }
-        let is_overdue = |watched: &Watched| {
-            watched.longest_wait.is_some()
-                && watched.owed_since.is_some_and(|since| since < self.steps / 2)
-        };
-        if self.guarantees.iter().any(is_overdue) {
+        let is_old =
+            |watched: &Watched| watched.owed_since.is_some_and(|since| since < self.steps / 2);
+        if self.guarantees.iter().any(|watched| watched.longest_wait.is_some() && is_old(watched)) {
             text += "warning: a response has been owed for most of the run. No finite run can show that it never comes.\n";
+        }
+        if self.assumptions.iter().any(is_old) {
+            text += "warning: an assumption has been owed for most of the run, so these inputs may never meet it.\n";
         }
         let first = |all: &[Watched]| all.iter().filter_map(|watched| Some(watched.first?.1)).min();
         if let Some((breach, _)) =
             first(&self.assumptions).zip(first(&self.guarantees)).filter(|steps| steps.0 <= steps.1)
         {
             text += &format!(
-                "No violation comes before step {breach}, in which an assumption is broken.\n"
+                "No violation is seen before step {breach}, in which an assumption is broken.\n"
             );
         }
         let spec = &setting.spec;
@@ -104,13 +103,22 @@ impl Simulation {
         text
     }
 
+    fn owing(&self, all: &[Watched]) -> Vec<String> {
+        let lines = |watched: &Watched| {
+            let (owed, since) = (watched.owed, watched.owed_since?);
+            let waited = plural((self.steps - since) as usize, "step");
+            Some([
+                watched.guarantee.to_string(),
+                format!(" - {owed} open, the oldest from step {since}, {waited} before the end"),
+            ])
+        };
+        all.iter().filter_map(lines).flatten().collect()
+    }
+
     fn failures(&self, watched: &Watched) -> [String; 2] {
         let mut line = format!(" - {}", plural(watched.violations as usize, "time"));
         if let Some(estimate) = watched.estimate {
-            let [rate, low, high] = [estimate.rate, estimate.low, estimate.high].map(share);
-            let confidence = confidence(estimate);
-            line +=
-                &format!(", in {rate} of the steps ({low} to {high} at {confidence}% confidence)");
+            line += &format!(", in {} of the steps ({})", share(estimate.rate), interval(estimate));
         }
         line.extend(watched.first.map(|(began, seen)| match began == seen {
             true => format!("; first at step {began}"),

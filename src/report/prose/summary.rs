@@ -1,7 +1,10 @@
 //! What `synth`, `approx` and `check` found: a heading, the facts, and the words that are lost.
 
 use super::facts::{self, fewest, Line};
-use super::phrases::{block, command, count, machines, plural, why_stopped, words};
+use super::phrases::{
+    block, command, count, counting, machines, plural, rivals, some_machine, why_stopped,
+    within_hard, words,
+};
 use super::{steps, worth};
 use crate::findings::outcome::{Outcome, Verdict};
 use crate::machine::Machine;
@@ -23,7 +26,8 @@ pub fn checked(outcome: &Outcome) -> String {
     let size = machine
         .and_then(Machine::states)
         .map_or(String::new(), |states| format!(" with {}", plural(states, "state")));
-    let heading = format!("The machine{size}, for inputs of bound {}:", outcome.bound);
+    let (bound, counting) = (outcome.bound, counting(&outcome.question));
+    let heading = format!("The machine{size}, for inputs of bound {bound}{counting}:");
     notes.collect::<String>()
         + &worth::lead(outcome)
         + &described(outcome, heading, facts::CHECKED, usize::MAX)
@@ -44,22 +48,25 @@ fn described(outcome: &Outcome, heading: String, lines: &[Line], most_losses: us
 
 fn heading(outcome: &Outcome) -> String {
     let (question, bound, semantics) = (&outcome.question, outcome.bound, outcome.semantics);
-    let (machines, fewest) = (machines(question), fewest(outcome));
+    let (machines, fewest) = (rivals(question, question.states), fewest(outcome));
     let this = match outcome.machine.as_ref().map(Machine::states) {
         Some(Some(states)) => format!("{semantics} machine with {}", plural(states, "state")),
         Some(None) => format!("{semantics} circuit with too many states to list"),
-        None => format!("A {machines} exists"),
+        None => format!("A {} exists", some_machine(question)),
     };
     let scope = match question.environment_states {
         Some(states) => format!(
             "against every environment with at most {} (bound {bound})",
             plural(states, "state")
         ),
-        None => format!("for inputs of bound {bound}"),
+        None => format!("for inputs of bound {bound}{}", counting(question)),
     };
     match (outcome.verdict, &question.epsilon) {
         (Verdict::Realizable, _) if outcome.machine.is_none() => format!("{this}, {scope}:"),
         (Verdict::Realizable, _) => format!("{this}, {scope}{fewest}:"),
+        (Verdict::Approximate, Some(epsilon)) if outcome.satisfied.is_none() => {
+            format!("{this} within epsilon {epsilon} by an estimate, {scope}{fewest}:")
+        }
         (Verdict::Approximate, Some(epsilon)) => {
             format!("{this} within epsilon {epsilon}, {scope}{fewest}:")
         }
@@ -79,8 +86,8 @@ fn heading(outcome: &Outcome) -> String {
 
 fn refuted(outcome: &Outcome) -> String {
     let (question, bound, total) = (&outcome.question, outcome.bound, count(&outcome.total));
-    let machines = machines(question);
     if outcome.hard_unrealizable {
+        let machines = machines(question, question.states);
         return format!(
             "No {machines} meets the hard formulas alone, at bound {bound} or any other (proved).\n"
         );
@@ -103,27 +110,30 @@ fn refuted(outcome: &Outcome) -> String {
             "the specification is realizable on all inputs, with more states".to_string()
         }
         true => "counting vacuous wins, the specification is realizable on all inputs".to_string(),
-        false => "the specification is unrealizable on all inputs".to_string(),
+        false => {
+            format!("the specification is unrealizable on all inputs{}", within_hard(question))
+        }
     });
     let advice = advice.into_iter().skip(usize::from(question.non_vacuous));
     block(
-        format!("No {machines} {aim} (proved)."),
+        format!("No {} {aim}{} (proved).", rivals(question, question.states), counting(question)),
         upper.chain(beyond).chain(worth::unchecked(outcome)).chain(advice),
     )
 }
 
 fn undecided(outcome: &Outcome) -> String {
     let (question, bound, stop) = (&outcome.question, outcome.bound, why_stopped(outcome));
-    let machines = machines(question);
+    let machines = some_machine(question);
     let one_exists = outcome.ceiling.as_ref() == Some(&outcome.total) && question.states.is_none();
     match question.environment_states.filter(|_| outcome.between_bounds) {
         Some(states) => format!(
             "No answer for environments with at most {}: a {machines} exists for bound {states}, \
-             which is necessary, but none for bound {bound}, which would be sufficient.\n",
-            plural(states, "state")
+             which is necessary, but none for bound {bound}{}, which would be sufficient.\n",
+            plural(states, "state"),
+            within_hard(question)
         ),
         None if one_exists => {
-            format!("A {machines} exists for bound {bound} (proved), but none was built: {stop}.\n")
+            format!("A {machines} exists that wins all {} of bound {bound} (proved), but none was built: {stop}.\n", words(question))
         }
         None => format!("No answer for a {machines} at bound {bound}: {stop}.\n"),
     }

@@ -9,7 +9,7 @@ use crate::findings::question::Command;
 pub fn warning(outcome: &Outcome) -> Option<String> {
     let what = match (outcome.assumptions_satisfiable, outcome.well_separated) {
         (Some(false), _) => "the assumptions cannot be met: every trace breaks them, so no guarantee under them is ever owed.",
-        (_, Some(false)) => "the specification is not well separated: a machine can break the assumptions on all inputs,\n  and then owes no guarantee. Assume only what the environment can keep whatever the outputs are.",
+        (_, Some(false)) => "the specification is not well separated: a machine can break the assumptions on all inputs,\n  and then owes no guarantee that rests on them.\n  Assume only what the environment can keep whatever the outputs are.",
         _ => return None,
     };
     Some(format!("warning: {what}\n"))
@@ -31,13 +31,19 @@ pub fn lead(outcome: &Outcome) -> String {
 }
 
 pub fn vacuous(outcome: &Outcome) -> Option<String> {
-    let (vacuous, satisfied) = (outcome.vacuous.as_ref()?, outcome.satisfied.as_ref()?);
+    let vacuous = outcome.vacuous.as_ref()?;
     if *vacuous == Count::default()
         || outcome.question.non_vacuous
         || outcome.question.scope_is_all_inputs()
     {
         return None;
     }
+    let Some(satisfied) = &outcome.satisfied else {
+        return Some(format!(
+            "its wins on {} words are vacuous: the trace breaks the assumptions",
+            count(vacuous)
+        ));
+    };
     let (earned, vacuous) = (Count(&satisfied.0 - &vacuous.0), count(vacuous));
     let broken =
         format!("but {vacuous} of these wins are vacuous: the trace breaks the assumptions");
@@ -135,6 +141,13 @@ pub fn realizable(outcome: &Outcome) -> Option<String> {
 
 /// The facts that ran out of effort.
 pub fn unchecked(outcome: &Outcome) -> Option<String> {
+    const BREAKABLE: &str = "whether a machine can break the assumptions";
+    // Where the verdict alone was asked for, the one fact is named that could make a yes worthless.
+    if !outcome.question.appraises {
+        let is_yes = matches!(outcome.verdict, Verdict::Realizable | Verdict::Approximate);
+        return (is_yes && outcome.well_separated.is_none())
+            .then(|| format!("not checked: {BREAKABLE}"));
+    }
     let (spec, mut open) = (&outcome.question.spec, Vec::new());
     let mut add = |is_open: bool, what: &str| open.extend(is_open.then(|| what.to_string()));
     let has_machine = outcome.machine.is_some();
@@ -142,7 +155,7 @@ pub fn unchecked(outcome: &Outcome) -> Option<String> {
         outcome.realizable.is_none() && outcome.verdict != Verdict::Unknown,
         "realizability on all inputs",
     );
-    add(outcome.well_separated.is_none(), "whether a machine can break the assumptions");
+    add(outcome.well_separated.is_none(), BREAKABLE);
     if !outcome.question.scope_is_all_inputs() {
         add(outcome.plausible.is_none(), "the plausible words");
         add(has_machine && outcome.vacuous.is_none(), "vacuous wins");
@@ -152,6 +165,5 @@ pub fn unchecked(outcome: &Outcome) -> Option<String> {
         [&outcome.kept, &outcome.not_kept].into_iter().flatten().map(Vec::len).sum::<usize>();
     let unknown = spec.guarantees().len() - known;
     add(has_machine && unknown > 0, &format!("{} on all inputs", plural(unknown, "guarantee")));
-    (outcome.question.appraises && !open.is_empty())
-        .then(|| format!("not checked: {}", open.join("; ")))
+    (!open.is_empty()).then(|| format!("not checked: {}", open.join("; ")))
 }
