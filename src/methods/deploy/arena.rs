@@ -150,7 +150,7 @@ impl Builder<'_> {
         let Builder { space, solver, rows, .. } = self;
         let bdds = &space.bdds;
         let mut edges = |state: usize, which: Edges, waiver: bool| {
-            solver.edges(state, which, (bdds, &space.signals(waiver)))
+            solver.edges(state, which, (bdds, &space.functions(0..=space.variables.len(), waiver)))
         };
         remembered(rows, position, || {
             let Position::At(state) = position else {

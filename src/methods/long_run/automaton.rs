@@ -68,7 +68,7 @@ impl Automaton {
     pub fn new(space: &Space, property: &Property, signals: &[Signal]) -> Result<Automaton, Halt> {
         let bdds = &space.bdds;
         let mut solver = Solver::new(&Game::new(property, Semantics::Mealy), bdds.budget())?;
-        let signals = [false, true].map(|waiver| space.functions(signals, waiver));
+        let signals = [false, true].map(|waiver| space.functions(signals.iter().copied(), waiver));
         let (mut names, mut states) = (Table::default(), Vec::new());
         for name in [(MET, false), (BROKEN, false), (START, false), (START, true)] {
             names.add(name);

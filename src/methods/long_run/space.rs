@@ -76,12 +76,12 @@ impl Space {
     }
 
     /// Some signals as functions. One past the last is the constant `extra`.
-    pub fn functions(&self, signals: &[usize], extra: bool) -> Vec<Bdd> {
-        let function = |&signal: &usize| match self.variables.get(signal) {
+    pub fn functions(&self, signals: impl Iterator<Item = usize>, extra: bool) -> Vec<Bdd> {
+        let function = |signal: usize| match self.variables.get(signal) {
             Some(&variable) => self.bdds.variables()[variable].clone(),
             None => self.bdds.constant(extra),
         };
-        signals.iter().map(function).collect()
+        signals.map(function).collect()
     }
 
     pub fn ports(&self) -> Ports {
