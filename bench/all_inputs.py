@@ -2,9 +2,7 @@
 
 import statistics
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import peer
@@ -21,65 +19,49 @@ def synthesize(row: Row, seconds: float, *flags: object) -> Run:
     return riata("synth", *specification(row), "--unbounded", "--timeout", seconds, "--memory-limit", f"{GIGABYTES}G", *flags)
 
 
-@cache
-def decide_all(threads: int) -> list[peer.Answer]:
-    runs = [synthesize(row, SECONDS, "--realizability", "--threads", threads) for row in rows("unbounded")]
-    return [peer.Answer(None if run.json["verdict"] == "unknown" else run.json["verdict"], run.seconds) for run in runs]
-
-
-def by_peer(row: Row) -> peer.Answer:
-    """Rows that ltlsynt is known not to finish are not tried."""
-    if not row["ltlsynt"]:
-        return peer.Answer(None, SECONDS)
-    return peer.solve(riata("export", "ltl", *specification(row)).json, None, SECONDS, GIGABYTES)
+def decide(row: Row, threads: int) -> peer.Answer:
+    run = synthesize(row, SECONDS, "--realizability", "--threads", threads)
+    return peer.Answer(None if run.json["verdict"] == "unknown" else run.json["verdict"], run.seconds)
 
 
 @dataclass(frozen=True)
 class Result:
     row: Row
-    two_threads: peer.Answer
-    one_thread: peer.Answer
+    ours: peer.Answer
     theirs: peer.Answer
 
 
-def measure() -> list[Result]:
-    every = rows("unbounded")
-    two_threads = decide_all(2)
-    # The peer has one thread, so it and Riata on one thread get a core each.
-    with ThreadPoolExecutor(1) as other_core:
-        theirs = other_core.submit(lambda: [by_peer(row) for row in every])
-        one_thread = decide_all(1)
-    results = [Result(*parts) for parts in zip(every, two_threads, one_thread, theirs.result())]
-    for result in results:
-        verdicts = {result.two_threads.verdict, result.one_thread.verdict, result.theirs.verdict, result.row["ltlsynt"]}
-        expect(len(verdicts - {None}) <= 1, True, label(result.row))
-    return results
+def measure(row: Row) -> Result:
+    """One after the other, so that both see the same load."""
+    result = Result(row, decide(row, 1), peer.solve(riata("export", "ltl", *specification(row)).json, None, SECONDS, GIGABYTES))
+    expect(len({result.ours.verdict, result.theirs.verdict, row["ltlsynt"]} - {None}) <= 1, True, label(row))
+    return result
 
 
 def unbounded() -> None:
-    """Verdicts on all inputs for SYNTCOMP beside the peer. Takes about 10 minutes; needs Spot and the shared folder."""
-    results = measure()
+    """Verdicts on all inputs for SYNTCOMP beside the peer, one thread each. Takes about 15 minutes; needs the shared folder."""
+    results = [measure(row) for row in rows("unbounded")]
 
     def figures(name: str, answers: list[peer.Answer]) -> list[object]:
         decided = [(result, answer) for result, answer in zip(results, answers) if answer.verdict]
         ratios = [result.theirs.seconds / answer.seconds for result, answer in decided if result.theirs.verdict and result.theirs.seconds > 0.1]
-        missed = sum(bool(result.row["ltlsynt"]) and not answer.verdict for result, answer in zip(results, answers))
+        missed = sum(bool(result.theirs.verdict) and not answer.verdict for result, answer in zip(results, answers))
         quick = [sum(answer.seconds <= limit for _, answer in decided) for limit in (0.1, 1)]
         return [name, len(decided), *quick, missed, len(ratios), statistics.geometric_mean(ratios), min(ratios)]
 
-    table(["", f"Decided, of {len(results)}", "In 0.1 s", "In 1 s", "Missed of ltlsynt's", "Rows compared", "Speed-up", "Least"], [
-        figures("Riata, two threads", [result.two_threads for result in results]),
-        figures("Riata, one thread", [result.one_thread for result in results]),
+    table(["", f"Decided, of {len(results)}", "In 0.1 s", "In 1 s", "Missed of the peer's", "Rows compared", "Speed-up", "Least"], [
+        figures("Riata", [result.ours for result in results]),
         figures(peer.name(), [result.theirs for result in results]),
     ])
-    print("Undecided:", ", ".join(label(result.row) for result in results if not result.two_threads.verdict), "\n")
-    disputed = [result for result in results if len({result.two_threads.verdict, result.row["status"]} & {"realizable", "unrealizable"}) == 2]
+    print("Undecided:", ", ".join(label(result.row) for result in results if not result.ours.verdict), "\n")
+    print("Only the peer:", ", ".join(label(result.row) for result in results if result.theirs.verdict and not result.ours.verdict) or "none", "\n")
+    disputed = [result for result in results if len({result.ours.verdict, result.row["status"]} & {"realizable", "unrealizable"}) == 2]
     print("Against the file's own label:", ", ".join(label(result.row) for result in disputed) or "none", "\n")
 
 
 def machines() -> None:
     """Checked machines for the realizable rows of `unbounded`, and their sizes. Needs the shared folder."""
-    realizable = [row for row, answer in zip(rows("unbounded"), decide_all(2)) if answer.verdict == "realizable"]
+    realizable = [row for row in rows("unbounded") if decide(row, 2).verdict == "realizable"]
     runs = [(row, synthesize(row, 60, "--format", "aag")) for row in realizable]
     built = [(row, run) for row, run in runs if run.json["machine"]]
     sizes = [(run.circuit_size, row["ltlsynt_gates"]) for row, run in built if row["ltlsynt_gates"] is not None]

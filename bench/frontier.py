@@ -54,7 +54,7 @@ def measure() -> list[Result]:
     checked: dict[str, bool | None] = {}
     for row in sorted(rows("frontier"), key=lambda row: (row["spec"], str(row["params"]), row["k"])):
         exported = riata("export", "ltl", *specification(row)).json
-        run = riata("synth", *question(row), "--realizability", "--timeout", SECONDS, *MEMORY)
+        run = riata("synth", *question(row), "--realizability", "--threads=1", "--timeout", SECONDS, *MEMORY)
         ours = peer.Answer(None if run.json["verdict"] == "unknown" else run.json["verdict"], run.seconds)
         # The peer's formula only grows with k, so it is not tried again once it has failed.
         gave_up = bool(results) and specification(results[-1].row) == specification(row) and not results[-1].theirs.verdict

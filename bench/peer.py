@@ -1,4 +1,4 @@
-"""The peer: classical synthesis with ltlsynt or Spot's game solver, at a bound on `lasso assumption -> formula`.
+"""The peer: classical synthesis with ltlsynt 2.16 or later, or else Spot's game solver, at a bound on `lasso assumption -> formula`.
 
 As a script it solves one problem, given as a JSON file, so that it can be stopped and measured.
 """
@@ -11,8 +11,9 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
+from functools import cache
 
-from measure import Row
+from measure import ROOT, Row
 
 OPERATORS = {"X", "F", "G", "U", "R", "W", "M", "xor", "true", "false"}
 
@@ -23,9 +24,19 @@ class Answer:
     seconds: float
 
 
+@cache
+def ltlsynt() -> str | None:
+    """The one on the PATH, or else conda-forge's if micromamba can install that."""
+    own = ROOT / "target" / "spot" / "bin" / "ltlsynt"
+    if not shutil.which("ltlsynt") and not own.exists() and shutil.which("micromamba"):
+        subprocess.run(["micromamba", "create", "-y", "-q", "-p", str(own.parents[1]), "-c", "conda-forge", "spot=2.16"], stdout=sys.stderr, check=True)
+    return shutil.which("ltlsynt") or shutil.which(own)
+
+
+@cache
 def name() -> str:
-    if shutil.which("ltlsynt"):
-        return subprocess.run(["ltlsynt", "--version"], capture_output=True, text=True, check=True).stdout.splitlines()[0]
+    if program := ltlsynt():
+        return "ltlsynt " + subprocess.run([program, "--version"], capture_output=True, text=True, check=True).stdout.splitlines()[0].split()[-1]
     import spot
 
     return f"Spot {spot.version()}'s game solver"
@@ -47,9 +58,9 @@ def for_ltlsynt(exported: Row, k: int | None) -> tuple[str, list[str]]:
     """The formula and the outputs as ltlsynt needs them.
 
     It takes an output with a capital for an input, so outputs are lower-cased, and kept apart from
-    other signals. Its `--semantics` does nothing, so for a Moore machine the inputs are delayed.
+    other signals.
     """
-    names = {name: f'(X "{name}")' if exported["semantics"] == "moore" else f'"{name}"' for name in exported["inputs"]}
+    names = {name: f'"{name}"' for name in exported["inputs"]}
     outputs: list[str] = []
     for name in exported["outputs"]:
         lower = name.lower()
@@ -69,10 +80,10 @@ def for_ltlsynt(exported: Row, k: int | None) -> tuple[str, list[str]]:
 def solve(exported: Row, k: int | None, timeout: float, gigabytes: int = 4) -> Answer:
     """Python's start-up and Spot's import are not counted against the peer."""
     with tempfile.NamedTemporaryFile("w") as file:
-        if shutil.which("ltlsynt"):
+        if program := ltlsynt():
             formula, outputs = for_ltlsynt(exported, k)
             file.write(formula + "\n")
-            command = ["ltlsynt", "--realizability", "-F", file.name, "--outs=" + ",".join(outputs)]
+            command = [program, "--realizability", f"--semantics={exported['semantics'].title()}", "-F", file.name, "--outs=" + ",".join(outputs)]
         else:
             json.dump({**exported, "text": relaxed(exported, k)}, file)
             command = [sys.executable, __file__, file.name]

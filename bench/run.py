@@ -11,6 +11,7 @@ import defaults
 import deploying
 import frontier
 import repairs
+import scaling
 import suites
 from measure import ROOT
 
@@ -19,6 +20,7 @@ LOCAL: dict[str, Callable[[], None]] = {
     for suite in (
         suites.paper, suites.known, defaults.defaults, suites.optimizers, suites.hard,
         suites.checker, suites.sweep, suites.growth, suites.reading, all_inputs.requirements,
+        scaling.waveforms, scaling.scaling,
     )
 }
 ALL = {

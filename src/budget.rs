@@ -216,6 +216,17 @@ impl Budget {
         self.narrow(Limits { effort: Some(AtomicI64::new(ticks)), ..Limits::default() })
     }
 
+    /// A budget within this one that counts the effort spent, and sets no limit to it.
+    pub(crate) fn metered(&self) -> Self {
+        self.with_effort(u64::MAX)
+    }
+
+    /// The effort spent on a budget from [`Budget::metered`].
+    #[cfg(feature = "report")]
+    pub(crate) fn effort_spent(&self) -> u64 {
+        i64::MAX as u64 - self.effort_left()
+    }
+
     /// What is left of the ticks given to [`Budget::with_effort`].
     pub(crate) fn effort_left(&self) -> u64 {
         self.0.effort.as_ref().map_or(u64::MAX, |effort| effort.load(Relaxed).max(0) as u64)

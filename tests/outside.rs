@@ -58,6 +58,18 @@ fn controllers_to_deploy_keep_their_contracts() {
 }
 
 #[test]
+#[ignore = "needs Icarus Verilog and Verilator"]
+fn simulators_waveforms_give_the_steps_that_they_ran() {
+    judge("waveforms");
+}
+
+#[test]
+#[ignore = "needs ltlsynt 2.16"]
+fn ltlsynt_agrees_on_its_own_arguments() {
+    judge("ltlsynt");
+}
+
+#[test]
 #[ignore = "needs DepQBF and pycosat"]
 fn solvers_agree_on_exported_instances() {
     judge("solvers");

@@ -193,3 +193,17 @@ def test_the_examples_in_the_docs_run(root):
     Path("examples").symlink_to(root / "examples")
     pages = [doctest.testfile(str(root / name), module_relative=False, optionflags=doctest.ELLIPSIS) for name in ("README.md", "docs/python.md")]
     assert all(own.attempted and not own.failed for own in [doctest.testmod(riata), *pages])
+
+
+def test_recordings_resets_and_part_files(tmp_path):
+    (tmp_path / "echo.ltl").write_text("assume G(F(req=1));\nG(req=1 -> X(gnt=1));\n")
+    (tmp_path / "echo.part").write_text(".inputs req\n.outputs gnt\n")
+    spec = riata.Spec.from_file(tmp_path / "echo.ltl")
+    assert (spec.inputs, spec.outputs) == (["req"], ["gnt"])
+    circuit = tmp_path / "echo.aag"
+    circuit.write_text("aag 4 2 1 1 1\n2\n4\n6 8 6\n6\n8 3 4\ni0 rst\ni1 req\no0 gnt\n")
+    assert riata.check(spec, circuit, unbounded=True, reset="rst").verdict == "pass"
+    (tmp_path / "log.csv").write_text("time [ms],req\n0,0\n1,1\n5,0\n")
+    assert riata.simulate(spec, circuit, inputs=tmp_path / "log.csv", period="1ms", reset="rst").steps == 6
+    with pytest.raises(riata.Error, match="--period"):
+        riata.simulate(spec, circuit, inputs=tmp_path / "log.csv", reset="rst")

@@ -33,9 +33,11 @@ pub struct Call {
 impl Call {
     pub fn new(command: Command, spec: &Spec, options: &Options) -> Result<Call> {
         options.validate()?;
+        let question = options.question(command, spec);
+        let budget = question.meter.as_ref().unwrap_or(&options.budget).clone();
         Ok(Call {
-            question: options.question(command, spec),
-            options: options.clone(),
+            question,
+            options: Options { budget, ..options.clone() },
             record: Arc::default(),
             problem: Arc::default(),
         })

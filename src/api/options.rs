@@ -190,6 +190,7 @@ impl Options {
             sampled: self.samples.is_some() && command == Command::Check,
             local_only: self.engine == Engine::Local && builds,
             spec_arguments: self.spec_arguments.clone(),
+            meter: (self.threads == 1).then(|| self.budget.metered()),
         }
     }
 

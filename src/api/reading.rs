@@ -188,6 +188,8 @@ impl Machine {
             let netlist =
                 netlist.with_reset(options.reset.as_deref().map(Reset::new), &spec.signals);
             reset = netlist.reset().map(str::to_string);
+            // ltlsynt, which puts its verdict on top, leaves out outputs that are free.
+            let needed = (needed, bytes.starts_with(b"REALIZABLE"));
             netlist.connect(&spec.signals, needed, notes, budget).map(Controller::Circuit)
         };
         let controller = if binary.starts_with(b"aig ") {

@@ -199,7 +199,9 @@ fn write(
                 ),
             };
             let copy = netlist
-                .and_then(|netlist| netlist.connect(signals, |_| true, &mut Vec::new(), budget))
+                .and_then(|netlist| {
+                    netlist.connect(signals, (|_| true, false), &mut Vec::new(), budget)
+                })
                 .map_err(reread)?;
             copy.has_gates_of(&circuit).then_some(bytes).ok_or_else(differs)
         }

@@ -2,6 +2,7 @@
 
 use super::numbers::Epsilon;
 use super::scope::{Inputs, Scope};
+use crate::budget::Budget;
 use crate::lasso::count::total;
 use crate::spec::problem::Subject;
 use crate::spec::Spec;
@@ -41,6 +42,8 @@ pub struct Question {
     pub probabilities: Vec<f64>,
     /// How suggested commands name the specification.
     pub spec_arguments: Option<String>,
+    /// On one thread, the budget that counts the call's effort.
+    pub meter: Option<Budget>,
 }
 
 impl Question {

@@ -2,7 +2,7 @@
 
 mod long_run;
 
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::check::interval;
 use crate::findings::explanation::{Cause, Explanation};
 use crate::findings::numbers::Count;
@@ -53,6 +53,7 @@ pub struct Json {
     well_separated: Option<bool>,
     assumptions_satisfiable: Option<bool>,
     repairs: Option<Vec<super::repairs::Entry>>,
+    effort: Option<u64>,
     #[serde(flatten)]
     long_run: long_run::LongRun,
     #[serde(flatten)]
@@ -196,6 +197,7 @@ impl Outcome {
             well_separated: self.well_separated,
             assumptions_satisfiable: self.assumptions_satisfiable,
             repairs: None,
+            effort: self.question.meter.as_ref().map(Budget::effort_spent),
             long_run: self.contract.as_ref().map(long_run::LongRun::of).unwrap_or_default(),
             explained: None,
         }

@@ -137,11 +137,11 @@ impl Netlist {
     }
 
     /// The circuit over the inputs and outputs of `signals`, matched by name, or by position if the
-    /// file names none. `needed` says which outputs it must have.
+    /// file names none. `needed` says which outputs it must have, as for [`Index::match_outputs`].
     pub fn connect(
         &self,
         signals: &Signals,
-        needed: impl Fn(usize) -> bool,
+        needed: (impl Fn(usize) -> bool, bool),
         notes: &mut Vec<String>,
         budget: &Budget,
     ) -> Result<Circuit> {
@@ -191,7 +191,7 @@ impl Netlist {
         let next: Vec<Lit> = next.collect::<Result<_>>()?;
         let matched = index.match_outputs(
             &outputs.iter().map(|&name| Some(name)).collect::<Vec<_>>(),
-            (needed, false),
+            needed,
             notes,
         )?;
         let shown = matched.into_iter().map(|at| {

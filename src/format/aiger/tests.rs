@@ -7,8 +7,12 @@ use crate::spec::Signals;
 fn read(bytes: &[u8], names: &[&str]) -> Result<(String, Vec<String>)> {
     let names: Vec<String> = names.iter().map(ToString::to_string).collect();
     let (signals, mut notes) = (Signals { inputs: names.len() - 1, names }, Vec::new());
-    let circuit =
-        read_binary("it", bytes)?.connect(&signals, |_| true, &mut notes, &Budget::new())?;
+    let circuit = read_binary("it", bytes)?.connect(
+        &signals,
+        (|_| true, false),
+        &mut notes,
+        &Budget::new(),
+    )?;
     let text = String::from_utf8(super::write(&circuit, &signals, false)).unwrap();
     Ok((text.split("i0 ").next().unwrap().to_string(), notes))
 }

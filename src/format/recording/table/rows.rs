@@ -89,7 +89,7 @@ impl<'a> Table<'a> {
             let (cells, line) =
                 (split(&record, header.separator), &text[start..reader.position().byte() as usize]);
             let is_rule = |cell: &&str| {
-                cell.is_empty() || cell.len() > 2 && cell.bytes().all(|c| b"-=:+".contains(&c))
+                cell.is_empty() || cell.len() > 2 && cell.bytes().all(|c| b"-=:+`".contains(&c))
             };
             if cells.iter().all(is_rule) || cells == header.cells {
                 continue;
