@@ -54,7 +54,9 @@ mod findings;
 
 mod run;
 
-mod methods;
+mod solvers;
+
+mod questions;
 
 mod format;
 
@@ -84,14 +86,16 @@ pub use error::{printable, Error, ErrorKind, Result};
 pub use findings::deployed::{Contract, Rate, Soft};
 pub use findings::explanation::{Cause, Explanation};
 pub use findings::numbers::{Count, Epsilon};
-pub use findings::outcome::{Guarantee, Lasso, Loss, Outcome, Verdict};
+pub use findings::outcome::{Lasso, Loss, Outcome, Verdict};
 pub use findings::repairs::{Repair, RepairKind, RepairPart, Repairs};
+pub use findings::requirement::Guarantee;
 pub use machine::Machine;
-pub use methods::Engine;
 #[cfg(feature = "report")]
 pub use report::json::Json;
 #[cfg(feature = "report")]
-pub use report::results::{sweep, Results, SweepOptions};
+pub use report::results::sweeping::{sweep, SweepOptions};
+pub use report::results::Results;
+pub use solvers::engine::Engine;
 pub use spec::{Semantics, Spec};
 
 #[cfg(all(doctest, feature = "report"))]

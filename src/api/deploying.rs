@@ -12,11 +12,11 @@ use crate::findings::outcome::Outcome;
 use crate::findings::question::Command;
 use crate::findings::Claim;
 use crate::machine::{Controller, Machine};
-use crate::methods::deploy::{self, Wishes};
-use crate::methods::long_run::{monitor, Watch};
-use crate::methods::Engine;
+use crate::questions::deploy::{self, Wishes};
+use crate::questions::long_run::{monitor, Watch};
 use crate::run::threads::supervise;
 use crate::run::Task;
+use crate::solvers::engine::Engine;
 use crate::spec::{Body, Semantics, Spec};
 use std::sync::Arc;
 

@@ -4,22 +4,22 @@ use super::call::Call;
 use super::options::Options;
 use super::solving::decide_hard_alone;
 use super::worth;
-use crate::effort;
 use crate::error::{Error, Result};
 use crate::findings::conflict::Clash;
 use crate::findings::explanation::Explanation;
 use crate::findings::question::Command;
 use crate::findings::scope::{Fact, Scope, Size};
 use crate::findings::Claim;
-use crate::limits;
-use crate::methods::all_inputs::conflicts::Conflicts;
-use crate::methods::all_inputs::story;
-use crate::methods::any_size::{diagnose, Arena};
-use crate::methods::bounded_size::search::Search;
-use crate::methods::Request;
+use crate::questions::conflicts::Conflicts;
+use crate::questions::diagnosis::diagnose;
+use crate::questions::story;
 use crate::run::race::attempt;
 use crate::run::{Decision, Task};
+use crate::solvers::any_size::arena::Arena;
+use crate::solvers::bounded_size::search::Search;
+use crate::solvers::request::Request;
 use crate::spec::Spec;
+use crate::{effort, limits};
 
 /// Says why no machine is correct on every input word of the bound. If one is, or with
 /// [`Options::unbounded`], it says why none is correct on all inputs.

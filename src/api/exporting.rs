@@ -11,8 +11,8 @@ use crate::limits;
 use crate::logic::bdd::{Bdds, Room};
 use crate::logic::dimacs::Dimacs;
 use crate::ltl::print;
-use crate::methods::paper::automata as paper_automata;
 use crate::run::threads::supervise;
+use crate::solvers::paper::automata as paper_automata;
 use crate::spec::problem::Problem;
 use crate::spec::{Body, Spec};
 

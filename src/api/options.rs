@@ -6,7 +6,8 @@ use crate::error::{Error, Result};
 use crate::findings::numbers::{Count, Epsilon};
 use crate::findings::question::{Command, Question};
 use crate::limits;
-use crate::methods::{Engine, Request};
+use crate::solvers::engine::Engine;
+use crate::solvers::request::Request;
 use crate::spec::Spec;
 use std::sync::Arc;
 

@@ -2,7 +2,7 @@
 
 use crate::budget::Budget;
 use crate::error::{printable, Error, ErrorKind, Result, Source};
-use crate::findings::outcome::Guarantee;
+use crate::findings::requirement::Guarantee;
 use crate::format::reset::Reset;
 use crate::format::text::{decode, is_blank, within, Cursor};
 use crate::format::{aiger, bosy, foreign, formula, hoa, partition, tlsf};
@@ -51,7 +51,7 @@ pub struct ReadOptions {
     pub reset: Option<String>,
     /// Whether a recording may lack the reset, as when only the circuit has it.
     pub reset_is_optional: bool,
-    /// The scope of a recording that has the inputs, as in `bench.dut`, where several could be meant.
+    /// The scope of a recording that has the inputs, as in `trials.dut`, where several could be meant.
     pub scope: Option<String>,
     /// Limits on time and memory.
     pub budget: Budget,
@@ -258,7 +258,7 @@ fn after_verdict(text: &str) -> usize {
 
 /// Refuses a machine that reacts to the current input where the specification is for Moore machines.
 pub fn admit_semantics(spec: &Spec, controller: &Controller, budget: &Budget) -> Result<()> {
-    if crate::check::model::peeks(controller, spec.semantics, budget)? {
+    if crate::check::model::reacts_too_soon(controller, spec.semantics, budget)? {
         return Err(Error::input("the specification is for Moore machines, but this machine's output depends on the current input")
             .help("to check it as a Mealy machine, give --semantics mealy"));
     }

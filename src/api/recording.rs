@@ -2,7 +2,8 @@
 
 use super::reading::ReadOptions;
 use crate::error::{Error, Result};
-use crate::format::recording::{self, Period, Request};
+use crate::format::recording::request::Request;
+use crate::format::recording::{self, Period};
 use crate::format::reset::Reset;
 use crate::limits;
 use crate::logic::letters::Letters;

@@ -9,7 +9,7 @@ use crate::findings::question::Command;
 use crate::findings::repairs::{RepairKind, Repairs};
 use crate::format::rewrite::Document;
 use crate::limits;
-use crate::methods::repair::{self, Wishes};
+use crate::questions::repair::{self, Wishes};
 use crate::spec::Spec;
 
 /// What [`repair`] may change. Start from `RepairOptions::default()`.

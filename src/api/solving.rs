@@ -5,19 +5,20 @@ use super::examining::{Examination, SAMPLES};
 use super::options::{in_range, Options};
 use super::worth;
 use crate::budget::Stop;
-use crate::effort;
 use crate::error::{Error, Result};
 use crate::findings::examined::{Examined, Observation};
 use crate::findings::outcome::Outcome;
 use crate::findings::question::Command;
 use crate::findings::scope::{Fact, Inputs, Size};
 use crate::findings::Claim;
-use crate::limits;
 use crate::machine::Machine;
-use crate::methods::{preferred, smallest, Engine, Request};
+use crate::questions::{preference, smallest};
 use crate::run::race::{attempt, in_share_of_time};
 use crate::run::{Decision, Task};
+use crate::solvers::engine::Engine;
+use crate::solvers::request::Request;
 use crate::spec::Spec;
+use crate::{effort, limits};
 
 /// Builds a machine that is correct on every input word of the bound, or proves that there is none.
 pub fn synth(spec: &Spec, options: &Options) -> Result<Outcome> {
@@ -168,8 +169,8 @@ fn prefer(call: &Call) -> Result<()> {
     let size = if question.smallest { best.controller().states() } else { question.states };
     let work = move |call: &Call, task: &Task| {
         let improve = match call.question.appraises {
-            true => preferred::improve,
-            false if size.is_none() => preferred::shrink,
+            true => preference::improve,
+            false if size.is_none() => preference::shrink,
             false => return Ok(()),
         };
         let task = task.aiming(size.into(), None);

@@ -127,7 +127,7 @@ impl<'a> Judge<'a> {
     /// Checks a machine that a method has proved to win every word.
     pub fn confirm(&self, controller: Controller) -> Result<Rated> {
         match self.judge(controller, 1)? {
-            Judgement::Passed(rated) if !self.peeks(rated.controller())? => Ok(rated),
+            Judgement::Passed(rated) if !self.reacts_too_soon(rated.controller())? => Ok(rated),
             _ => Err(Error::internal("the machine that was built failed its check")),
         }
     }
@@ -145,7 +145,7 @@ impl<'a> Judge<'a> {
             Ok(model::violation(&whole, &controller, budget)?.is_none())
         })?;
         if proved == Some(true)
-            && !self.peeks(&controller)?
+            && !self.reacts_too_soon(&controller)?
             && checker.lost_words(1, &Default::default())?.is_empty()
         {
             return Ok(self.perfect(controller));
@@ -157,7 +157,7 @@ impl<'a> Judge<'a> {
     pub fn confirm_count(&self, controller: Controller, claimed: &BigUint) -> Result<Rated> {
         let lost = self.checker(&controller).count_lost(Method::Auto, u64::MAX)?.remove(0);
         if lost + claimed != self.problem.total
-            || self.peeks(&controller)?
+            || self.reacts_too_soon(&controller)?
             || self.breach(&controller)?.is_some()
         {
             return Err(Error::internal(
@@ -186,15 +186,16 @@ impl<'a> Judge<'a> {
     /// Passes a machine that is correct on all inputs.
     pub fn try_everywhere(&self, controller: Controller) -> Result<Option<Rated>, Halt> {
         let whole = self.problem.keeping(&[], self.problem.property.clone());
-        if self.peeks(&controller)? || model::violation(&whole, &controller, self.budget)?.is_some()
+        if self.reacts_too_soon(&controller)?
+            || model::violation(&whole, &controller, self.budget)?.is_some()
         {
             return Ok(None);
         }
         Ok(Some(Rated { is_correct_everywhere: true, ..self.perfect(controller) }))
     }
 
-    fn peeks(&self, controller: &Controller) -> Result<bool, Halt> {
-        model::peeks(controller, self.problem.semantics, self.budget)
+    fn reacts_too_soon(&self, controller: &Controller) -> Result<bool, Halt> {
+        model::reacts_too_soon(controller, self.problem.semantics, self.budget)
     }
 
     /// Checks the environment's strategy in the game on all inputs. It sees a step's outputs first only

@@ -1,10 +1,10 @@
 //! The commands on one specification.
 
 use super::args::{Aim, Build, Check, Destination, Explain, ExportArgs, Question, Synth};
+use super::failure::{exit_code, Failure, Result, SUCCESS, UNDECIDED};
 use super::files::{self, Target};
 use super::quoting::spec_arguments;
 use super::session::Session;
-use super::{exit_code, Failure, Result, SUCCESS, UNDECIDED};
 use riata::{ErrorKind, Export, Format, Json, Machine, Outcome, Spec, Verdict, WriteOptions};
 use std::io::IsTerminal;
 use std::path::Path;

@@ -1,7 +1,7 @@
 //! Reading inputs, and writing outputs whole or not at all.
 
 use super::args::Reading;
-use super::Result;
+use super::failure::Result;
 use riata::{printable, Budget, Machine, ReadOptions, Spec};
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind, Read, Write};

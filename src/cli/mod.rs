@@ -5,7 +5,9 @@
 mod address_space;
 mod args;
 mod commands;
+mod failure;
 mod files;
+mod grammar;
 mod ltlsynt;
 mod progress;
 mod quoting;
@@ -15,50 +17,10 @@ mod simulate;
 mod sweep;
 pub mod values;
 
-use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
-use riata::{ErrorKind, Stop, Verdict};
+use failure::{Failure, Result, BAD_INPUT, SUCCESS, UNDECIDED};
+use grammar::{Cli, Command};
 use std::ffi::OsString;
-
-const SUCCESS: u8 = 0;
-const REFUTED: u8 = 1;
-const BAD_INPUT: u8 = 2;
-const UNDECIDED: u8 = 3;
-
-/// Why a command ends without its result.
-pub enum Failure {
-    /// Bad input, bad usage, or a file that cannot be used.
-    Message(String),
-    Stopped(Stop),
-    /// A result failed its own check.
-    Bug(String),
-}
-
-impl From<riata::Error> for Failure {
-    fn from(error: riata::Error) -> Failure {
-        match error.kind() {
-            ErrorKind::Stopped(stop) => Failure::Stopped(stop),
-            ErrorKind::Internal => Failure::Bug(error.to_string()),
-            _ => Failure::Message(error.to_string()),
-        }
-    }
-}
-
-impl From<String> for Failure {
-    fn from(message: String) -> Failure {
-        Failure::Message(message)
-    }
-}
-
-type Result<T> = std::result::Result<T, Failure>;
-
-fn exit_code(verdict: Verdict) -> u8 {
-    match verdict {
-        Verdict::Realizable | Verdict::Approximate | Verdict::Pass | Verdict::Repaired => SUCCESS,
-        Verdict::Unrealizable | Verdict::Fail => REFUTED,
-        _ => UNDECIDED,
-    }
-}
 
 /// Runs a command line, which starts with the program's name, and returns the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {

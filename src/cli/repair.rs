@@ -2,9 +2,9 @@
 
 use super::args::Question;
 use super::commands::{load, with_verdict, Answer};
+use super::failure::Result;
 use super::files::{self, Target};
 use super::values::{one_of, KINDS};
-use super::Result;
 use clap::Args;
 use riata::{RepairKind, RepairOptions, Verdict};
 use std::num::NonZeroUsize;

@@ -1,8 +1,9 @@
 //! The limits of one run of the command: time, memory and Ctrl-C.
 
 use super::args::Running;
+use super::failure::UNDECIDED;
+use super::files;
 use super::progress::Display;
-use super::{files, UNDECIDED};
 use riata::{Budget, Options, Stop};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};

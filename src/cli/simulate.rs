@@ -1,21 +1,14 @@
 //! `simulate`, and the options on the random environment that it shares with `approx`.
 
-use super::args::{Question, Reading, Running};
+use super::args::{probability, Odds, Question, Reading, Running};
 use super::commands::{load, with_verdict, Answer};
+use super::failure::{Failure, Result};
 use super::files::{self, Target};
 use super::values::seconds;
-use super::Result;
 use clap::Args;
 use riata::{ReadOptions, Recording};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-
-#[derive(Args)]
-pub struct Odds {
-    /// How likely inputs are to be true in a step of the random environment; may be repeated [default: 0.5]
-    #[arg(long, value_name = "a=0.1,b=0.5", value_parser = probability, value_delimiter = ',')]
-    pub probability: Vec<(String, f64)>,
-}
 
 // Here `--inputs` names a recording, and is no other spelling of `--ins`.
 #[derive(Args)]
@@ -63,20 +56,6 @@ pub struct Simulate {
     reading: Reading,
     #[command(flatten)]
     running: Running,
-}
-
-fn probability(text: &str) -> std::result::Result<(String, f64), String> {
-    let (name, value) =
-        text.rsplit_once('=').ok_or("expected NAME=PROBABILITY, as in stop=0.05")?;
-    let number = |text: &str| text.trim().parse::<f64>().ok();
-    let value = match (value.trim().strip_suffix('%'), value.split_once('/')) {
-        (Some(percent), _) => number(percent).map(|percent| percent / 100.0),
-        (_, Some((part, whole))) => {
-            number(part).zip(number(whole)).map(|(part, whole)| part / whole)
-        }
-        _ => number(value),
-    };
-    Ok((name.trim().to_string(), value.ok_or("expected a probability such as 0.05, 5% or 1/20")?))
 }
 
 fn steps(text: &str) -> std::result::Result<u64, String> {
@@ -128,7 +107,7 @@ pub fn simulate(args: Simulate) -> Result<u8> {
         // The counts are given even if a file cannot be finished.
         let budget = session.writing_budget();
         let unfinished = |what: &str, error: riata::Error| {
-            super::Failure::Message(format!("{what} is not written: {error}"))
+            Failure::Message(format!("{what} is not written: {error}"))
         };
         let written = vcd.iter().try_for_each(|target| {
             target.write_with(|file| {

@@ -1,9 +1,9 @@
 //! The `sweep` and `report` commands.
 
 use super::args::{Report, Sweep};
+use super::failure::{Result, SUCCESS, UNDECIDED};
 use super::files::{self, Target};
 use super::session::Session;
-use super::{Result, SUCCESS, UNDECIDED};
 use riata::{Options, Results, Spec, SweepOptions};
 use std::path::Path;
 

@@ -1,24 +1,14 @@
 //! The value of a formula on a trace whose loop start is itself a condition.
 
+use super::buffers::FormulaBuffers;
 use super::{Encoder, Trace};
 use crate::budget::Halt;
 use crate::logic::Algebra;
 use crate::ltl::normal::{is_timeless, Normal, Term};
 
-pub struct Buffers<B> {
-    /// For each term: how many steps of it are needed, from the first.
-    needed: Vec<usize>,
-    /// For each term: where its row begins in `values`.
-    rows: Vec<usize>,
-    values: Vec<B>,
-    /// The steps and the stem that `needed` and `rows` are for.
-    planned: (usize, usize),
-    roots: Vec<B>,
-}
-
-impl<B> Buffers<B> {
+impl<B> FormulaBuffers<B> {
     pub fn new() -> Self {
-        Buffers {
+        FormulaBuffers {
             needed: Vec::new(),
             rows: Vec::new(),
             values: Vec::new(),
@@ -72,7 +62,7 @@ impl<B: Clone> Encoder<'_, B> {
         let (formula, trace) = (&*self.property.normal, &self.trace);
         let (steps, stem) = (trace.steps, trace.stem);
         let size = self.formula.plan(formula, steps, stem);
-        let Buffers { needed, rows, values, roots, .. } = &mut self.formula;
+        let FormulaBuffers { needed, rows, values, roots, .. } = &mut self.formula;
         if values.len() < size {
             self.budget.reserve((size * size_of::<B>()) as u64)?;
             values.resize(size, algebra.constant(false));

@@ -4,6 +4,7 @@
 //! variables it finds a counterexample or counts, and on a trace of variables it is part of the
 //! paper's formula.
 
+pub mod buffers;
 mod formula;
 pub mod paper;
 mod run;
@@ -47,8 +48,8 @@ pub struct Encoder<'a, B> {
     property: &'a Property,
     budget: &'a Budget,
     pub trace: Trace<B>,
-    run: run::Buffers<B>,
-    formula: formula::Buffers<B>,
+    run: buffers::RunBuffers<B>,
+    formula: buffers::FormulaBuffers<B>,
 }
 
 impl<'a, B: Clone> Encoder<'a, B> {
@@ -70,8 +71,8 @@ impl<'a, B: Clone> Encoder<'a, B> {
             property,
             budget,
             trace,
-            run: run::Buffers::new(),
-            formula: formula::Buffers::new(),
+            run: buffers::RunBuffers::new(),
+            formula: buffers::FormulaBuffers::new(),
         }
     }
 

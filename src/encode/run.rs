@@ -1,21 +1,15 @@
 //! The trace of a machine on an input lasso.
 
+use super::buffers::RunBuffers;
 use super::transducer::Transducer;
 use super::{Encoder, Rounds};
 use crate::budget::Halt;
 use crate::lasso::Shape;
 use crate::logic::Algebra;
 
-pub struct Buffers<B> {
-    /// The state of the machine and the observer at the start of each round.
-    history: Vec<B>,
-    next: Vec<B>,
-    scratch: Vec<B>,
-}
-
-impl<B> Buffers<B> {
+impl<B> RunBuffers<B> {
     pub fn new() -> Self {
-        Buffers { history: Vec::new(), next: Vec::new(), scratch: Vec::new() }
+        RunBuffers { history: Vec::new(), next: Vec::new(), scratch: Vec::new() }
     }
 }
 
@@ -33,7 +27,7 @@ impl<B: Clone> Encoder<'_, B> {
         rounds: Rounds,
     ) -> Result<(), Halt> {
         let (property, trace) = (self.property, &mut self.trace);
-        let Buffers { history, next, scratch } = &mut self.run;
+        let RunBuffers { history, next, scratch } = &mut self.run;
         let (inputs, observer) = (property.inputs, &property.observer.circuit);
         let mut state = machine.start(algebra);
         let split = state.len();

@@ -1,7 +1,7 @@
 //! Proved bounds on what machines lose, from above and from below.
 
+use super::contradiction::Contradiction;
 use super::scope::{Fact, Inputs, Losses, Scope, Size};
-use super::Contradiction;
 use num_bigint::BigUint;
 
 /// Only claims that follow from no other are kept.

@@ -1,6 +1,6 @@
 //! What is known of the guarantees that conflict on all inputs.
 
-use super::Contradiction;
+use super::contradiction::Contradiction;
 use crate::check::witness::Witness;
 
 /// A claim on sets of guarantees, each taken with its assumptions and the hard formulas.

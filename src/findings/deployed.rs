@@ -1,11 +1,9 @@
 //! What is known of a controller to deploy, and the contract that follows from it.
 
-use super::outcome::{Guarantee, Outcome, Verdict};
-use super::question::Question;
-use super::{Contradiction, Findings};
-use crate::budget::Stop;
+use super::contradiction::Contradiction;
+use super::requirement::Guarantee;
+use crate::check::guaranteed::Guaranteed;
 use crate::check::interval::Estimate;
-use crate::check::keeper::Keeper;
 use crate::logic::bits::Bits;
 use std::collections::BTreeMap;
 
@@ -86,7 +84,7 @@ pub struct Contract {
 pub enum Deployed {
     /// The machine to give out, in place of any earlier one. If it `is_fair`, it was found neither to
     /// break nor to block the assumptions.
-    Machine { machine: Keeper, rates: Option<Vec<Rate>>, is_fair: bool },
+    Machine { machine: Guaranteed, rates: Option<Vec<Rate>>, is_fair: bool },
     /// The longest waits in a run of that machine.
     Waits(Vec<(usize, u64)>),
     /// No machine keeps `soft` together with `partners`.
@@ -97,12 +95,12 @@ pub enum Deployed {
 
 #[derive(Clone, Default)]
 pub struct Deployment {
-    machine: Option<Keeper>,
-    rates: Option<Vec<Rate>>,
+    machine: Option<Guaranteed>,
+    pub rates: Option<Vec<Rate>>,
     is_fair: bool,
-    waits: Vec<(usize, u64)>,
-    conflicts: BTreeMap<usize, (Bits, bool)>,
-    least: BTreeMap<Bits, f64>,
+    pub waits: Vec<(usize, u64)>,
+    pub conflicts: BTreeMap<usize, (Bits, bool)>,
+    pub least: BTreeMap<Bits, f64>,
 }
 
 impl Deployment {
@@ -118,7 +116,7 @@ impl Deployment {
             }
             Deployed::Least { kept, rate } => _ = self.least.insert(kept, rate),
         }
-        let Some(kept) = self.machine.as_ref().map(Keeper::kept) else { return Ok(()) };
+        let Some(kept) = self.machine.as_ref().map(Guaranteed::kept) else { return Ok(()) };
         if self.conflicts.iter().any(|(&soft, with)| with.0.with(soft, true).is_subset(kept)) {
             return Err(Contradiction("a machine keeps guarantees that conflict"));
         }
@@ -128,7 +126,7 @@ impl Deployment {
         Ok(())
     }
 
-    pub fn machine(&self) -> Option<&Keeper> {
+    pub fn machine(&self) -> Option<&Guaranteed> {
         self.machine.as_ref()
     }
 
@@ -144,66 +142,9 @@ impl Deployment {
     }
 
     /// How far a fair machine's exact violations lie above the bound.
-    fn excess(&self) -> Option<f64> {
+    pub fn excess(&self) -> Option<f64> {
         let (kept, rates) = (self.machine()?.kept(), self.rates.as_ref().filter(|_| self.is_fair)?);
         let soft = (0..rates.len()).filter(|&at| !kept.get(at)).map(|at| rates[at].exact());
         Some(soft.sum::<Option<f64>>()? - self.least.get(kept)?)
-    }
-}
-
-impl Findings {
-    /// The verdict of `approx` on all inputs, and whether nothing that was asked for is missing.
-    pub(super) fn deployed(
-        &self,
-        question: &Question,
-        outcome: &mut Outcome,
-        stopped: Option<Stop>,
-    ) -> (Verdict, bool) {
-        let (spec, known) = (&question.spec, &self.deployment);
-        let Some(machine) = known.machine() else {
-            let is_lost = outcome.hard_unrealizable;
-            return (if is_lost { Verdict::Unrealizable } else { Verdict::Unknown }, true);
-        };
-        let (all, name) = (0..spec.guarantees().len(), |at: usize| Guarantee::at(spec, at));
-        let kept: Bits =
-            outcome.kept.iter().flatten().filter_map(|own| Some(own.number? - 1)).collect();
-        let soft = |at: usize| {
-            let conflict = known.conflicts.get(&at).filter(|with| with.0.is_subset(&kept));
-            Soft {
-                guarantee: name(at),
-                conflicts_with: conflict.map(|with| with.0.iter().map(name).collect()),
-                is_minimal: conflict.is_some_and(|with| with.1),
-            }
-        };
-        let rate = |at: usize| known.rates.as_ref().map_or(Rate::Unknown, |rates| rates[at]);
-        let reaches_bound =
-            kept == *machine.kept() && known.excess().is_some_and(|excess| excess < ROUNDING);
-        let counts_all = all.clone().all(|at| kept.get(at) || !rate(at).escapes_the_count());
-        let contract = Contract {
-            soft: all.clone().filter(|&at| !kept.get(at)).map(soft).collect(),
-            violations: all.map(|at| (name(at), rate(at))).collect(),
-            least_violations: known.least.get(&kept).copied(),
-            has_least_violations: reaches_bound && counts_all,
-            reaches_bound,
-            probabilities: spec
-                .inputs()
-                .iter()
-                .cloned()
-                .zip(question.probabilities.clone())
-                .collect(),
-            longest_waits: known.waits.iter().map(|&(at, steps)| (name(at), steps)).collect(),
-        };
-        let verdict = match stopped {
-            _ if contract.soft.is_empty() => Verdict::Realizable,
-            Some(_) => Verdict::Unknown,
-            None => Verdict::Approximate,
-        };
-        if verdict == Verdict::Realizable {
-            let total = Some(outcome.total.clone());
-            (outcome.satisfied, outcome.upper_bound, outcome.optimal) =
-                (total.clone(), total, true);
-        }
-        outcome.contract = Some(contract);
-        (verdict, stopped.is_none())
     }
 }

@@ -1,8 +1,8 @@
 //! What is known of the one machine that a call gives out or checks.
 
+use super::contradiction::Contradiction;
 use super::question::Question;
 use super::scope::{Fact, Inputs};
-use super::Contradiction;
 use crate::check::interval::Estimate;
 use crate::check::witness::Witness;
 use crate::machine::Machine;

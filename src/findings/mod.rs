@@ -9,6 +9,7 @@ pub mod bounds;
 pub mod candidates;
 mod conclude;
 pub mod conflict;
+pub mod contradiction;
 pub mod deployed;
 pub mod examined;
 pub mod explanation;
@@ -17,6 +18,7 @@ pub mod outcome;
 pub mod preference;
 pub mod question;
 pub mod repairs;
+pub mod requirement;
 pub mod scope;
 pub mod worth;
 
@@ -27,6 +29,7 @@ use crate::machine::Machine;
 use bounds::Bounds;
 use candidates::{scope_of, Candidates, Standing};
 use conflict::{Clash, Clashes};
+use contradiction::Contradiction;
 use deployed::{Deployed, Deployment};
 use examined::{Examined, Observation};
 use explanation::Diagnosis;
@@ -67,9 +70,6 @@ pub enum Claim {
     /// A fact on the examined machine.
     Observed(Observation),
 }
-
-#[derive(Clone, Copy, Debug)]
-pub struct Contradiction(&'static str);
 
 /// The claims so far, and what follows from them.
 #[derive(Clone, Default)]

@@ -1,5 +1,6 @@
 //! What a claim holds for.
 
+use super::contradiction::Contradiction;
 use crate::spec::problem::Subject;
 use num_bigint::BigUint;
 
@@ -109,11 +110,9 @@ impl Fact {
         }
     }
 
-    pub(super) fn settle(&mut self, value: bool) -> Result<(), super::Contradiction> {
+    pub(super) fn settle(&mut self, value: bool) -> Result<(), Contradiction> {
         match std::mem::replace(self, Fact::from_evidence(value, !value)).known() {
-            Some(old) if old != value => {
-                Err(super::Contradiction("a fact was both proved and refuted"))
-            }
+            Some(old) if old != value => Err(Contradiction("a fact was both proved and refuted")),
             _ => Ok(()),
         }
     }

@@ -1,10 +1,10 @@
 //! What a result is worth: the facts on the assumptions, and the words that count without vacuous wins.
 
+use super::contradiction::Contradiction;
 use super::numbers::Count;
 use super::outcome::Outcome;
 use super::question::{Command, Question};
 use super::scope::Fact;
-use super::Contradiction;
 use crate::lasso::count::ratio;
 use num_bigint::BigUint;
 

@@ -4,8 +4,8 @@
 //! messages need each formula's place, and BoSy's own samples have commas that JSON forbids.
 
 use super::formula::{outline, Reader};
+use super::layout::{indentation, Layout, Slot};
 use super::names;
-use super::rewrite::{indentation, Layout, Slot};
 use super::text::Cursor;
 use crate::budget::Budget;
 use crate::error::{shorten, suggestion, Error, Place, Result, Source, Span};

@@ -6,6 +6,7 @@ pub mod dot;
 pub mod foreign;
 pub mod formula;
 pub mod hoa;
+pub mod layout;
 pub mod names;
 pub mod partition;
 pub mod qcir;

@@ -1,8 +1,6 @@
 //! How much the checker spends on what, each with the benchmark that it serves. No verdict depends
 //! on these. Names are those of SYNTCOMP's families.
 
-use super::Method;
-
 /// Ticks for one share in the first round. Listing settles most small checks within that, before
 /// any BDD manager or SAT solver is started (lilydemo, ltl2dpa).
 pub const FIRST_TURN: u64 = 250;
@@ -52,3 +50,12 @@ pub const MOST_REFINEMENTS: u32 = 10;
 /// Rounds of a word's loop in which a machine must repeat, past the first thousand steps. A counter
 /// outside the cone can make them very many (`tests/data/slow-counter.aag`).
 pub const TRACE_EFFORT: u64 = 1_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Method {
+    Listing,
+    Forward,
+    Lazy,
+    Induction,
+    Unrolling,
+}

@@ -31,21 +31,13 @@ use crate::spec::property::Property;
 use crate::spec::Semantics;
 use bounded::Unrolling;
 use diagrams::Diagrams;
+use effort::Method;
 use encoding::Encoding;
 use explicit::Listing;
 use induction::{Hints, Induction};
 use problem::Problem;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Method {
-    Listing,
-    Forward,
-    Lazy,
-    Induction,
-    Unrolling,
-}
 
 /// An input word on which the machine violates the property, if there is any.
 pub fn violation(
@@ -69,12 +61,16 @@ pub fn is_winning(
     moves_first: bool,
     budget: &Budget,
 ) -> Result<bool, Halt> {
-    let peeks = moves_first && reacts_at_once(&*controller.circuit(budget)?, budget)?;
-    Ok(!peeks && violation(property, controller, budget)?.is_none())
+    let reacts_too_soon = moves_first && reacts_at_once(&*controller.circuit(budget)?, budget)?;
+    Ok(!reacts_too_soon && violation(property, controller, budget)?.is_none())
 }
 
 /// Whether a machine that should be a Moore machine reads the input of the step.
-pub fn peeks(controller: &Controller, semantics: Semantics, budget: &Budget) -> Result<bool, Halt> {
+pub fn reacts_too_soon(
+    controller: &Controller,
+    semantics: Semantics,
+    budget: &Budget,
+) -> Result<bool, Halt> {
     match controller {
         _ if semantics == Semantics::Mealy => Ok(false),
         Controller::Graph(graph) => Ok(graph.mealy_state().is_some()),

@@ -4,6 +4,7 @@
 //! values as time goes on. So names and steps mean the same in every kind of file.
 
 mod names;
+pub mod request;
 mod select;
 mod steps;
 mod table;
@@ -12,39 +13,16 @@ mod vcd;
 mod waveform;
 pub mod waves;
 
-use super::reset::Reset;
 use super::text::{decode, is_blank, wide_encoding, within};
-use crate::budget::Budget;
 use crate::error::{Error, Result, Source};
 use crate::limits;
 use crate::logic::letters::Letters;
-use crate::spec::Signals;
-use std::io::{self, BufRead, Cursor, Read, Seek};
+use request::Request;
+use std::io::{BufRead, Cursor, Read, Seek};
 pub use time::Period;
 
 /// The kind of a text file is told from this many bytes at its start.
 const OPENING_BYTES: u64 = 1 << 16;
-
-/// What is to be read from a recording.
-pub struct Request<'a> {
-    /// What messages call the file.
-    pub file: &'a str,
-    pub signals: &'a Signals,
-    pub clock: Option<&'a str>,
-    pub period: Option<Period>,
-    pub reset: Option<Reset<'a>>,
-    /// Whether the file may lack the reset.
-    pub is_reset_optional: bool,
-    /// The scope that has the inputs.
-    pub scope: Option<&'a str>,
-    pub budget: &'a Budget,
-}
-
-impl Request<'_> {
-    fn unreadable(&self, error: io::Error) -> Error {
-        Error::io(format!("cannot read {}: {error}", self.file))
-    }
-}
 
 /// The letter of each step. A waveform is read as a stream, and may have any size.
 pub fn read(
@@ -91,9 +69,4 @@ fn start(input: &mut (impl Read + Seek), most: u64, request: &Request<'_>) -> Re
     let read = input.take(most).read_to_end(&mut bytes);
     read.and_then(|_| input.rewind()).map_err(|error| request.unreadable(error))?;
     Ok(bytes)
-}
-
-/// A text without the blanks and quotes around it.
-fn bare(text: &str) -> &str {
-    text.trim_matches(|c| is_blank(c) || matches!(c, '"' | '\'' | '“' | '”' | '‘' | '’'))
 }

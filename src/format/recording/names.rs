@@ -1,8 +1,9 @@
 //! The variables of a recording, and the names that each of their bits may go by.
 
-use super::bare;
+use crate::format::text::is_blank;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
+use std::io::{BufRead, Read, Seek};
 use std::rc::Rc;
 
 /// Where one signal's value is found.
@@ -186,4 +187,9 @@ pub fn escape(name: &str, is_odd: impl Fn(char) -> bool) -> String {
 
 pub fn unescape(name: &str) -> Cow<'_, str> {
     percent_encoding::percent_decode_str(name).decode_utf8().unwrap_or(Cow::Borrowed(name))
+}
+
+/// A text without the blanks and quotes around it.
+pub fn bare(text: &str) -> &str {
+    text.trim_matches(|c| is_blank(c) || matches!(c, '"' | '\'' | '“' | '”' | '‘' | '’'))
 }

@@ -1,7 +1,7 @@
 //! Which of a recording's variables are the inputs, the clock and the reset.
 
 use super::names::{Catalog, Fit, Found, Tap};
-use super::Request;
+use super::request::Request;
 use crate::error::{name_list, shorten, suggestion, Error, Result};
 use crate::format::reset::Reset;
 use rustc_hash::FxHashSet;
@@ -50,7 +50,7 @@ impl<'a> Selector<'a> {
         found
     }
 
-    /// Likewise for a name that may have scopes before it, as in `bench.dut.clk`.
+    /// Likewise for a name that may have scopes before it, as in `trials.dut.clk`.
     fn by_path(&self, path: &str) -> Vec<Found> {
         let mut found = self.catalog.find(path, |_| false);
         if let Some((scope, name)) = path.rsplit_once(['.', '/']).filter(|_| found.is_empty()) {

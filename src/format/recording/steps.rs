@@ -1,8 +1,8 @@
 //! From the values of wires over time to the steps of a run.
 
+use super::request::Request;
 use super::select::Selection;
 use super::time::{shown, Time};
-use super::Request;
 use crate::error::Error;
 use crate::format::reset::Reset;
 use crate::limits;

@@ -5,8 +5,8 @@
 //! It serves one command at a time, so the file's offset is always that of the value which wellen reports.
 
 use super::names::escape;
+use super::request::Request;
 use super::steps::Break;
-use super::Request;
 use crate::error::{shorten, Error};
 use crate::format::text::{decode, is_blank};
 use rustc_hash::FxHashSet;

@@ -1,11 +1,11 @@
 //! Inputs from a waveform in VCD or FST. Only the changes of the signals asked for are kept track of.
 
 use super::names::{unescape, Catalog, Tap};
+use super::request::Request;
 use super::select::{Selection, Selector};
 use super::steps::{Break, Level, Moment, Pace, Steps, UNKNOWN};
 use super::time::{Period, Time, ONE};
 use super::vcd::{Feed, Progress};
-use super::Request;
 use crate::error::{Error, Result};
 use crate::logic::letters::Letters;
 use rustc_hash::FxHashMap;
@@ -281,7 +281,9 @@ fn level(value: &SignalValueRef<'_>, tap: Tap) -> Level {
         }
         SignalValueRef::Real(number) if *number == 0.0 => b'0',
         SignalValueRef::Real(number) if *number == 1.0 => b'1',
-        SignalValueRef::String(word) => super::table::level(super::bare(word)).unwrap_or(b'?'),
+        SignalValueRef::String(word) => {
+            super::table::cells::level(super::names::bare(word)).unwrap_or(b'?')
+        }
         _ => b'?',
     }
 }

@@ -2,9 +2,10 @@
 
 mod bytes;
 
-use super::formula::Reader;
+use super::formula::{self, Reader};
+use super::layout::{Layout, SECTIONS};
 use super::text::{decode, is_blank, Cursor};
-use super::{bosy, formula, tlsf};
+use super::{bosy, tlsf};
 use crate::budget::Budget;
 use crate::error::{Error, Result, Source};
 use crate::ltl::{Formula, Ltl};
@@ -12,32 +13,6 @@ use crate::spec::change::{Change, Manuscript, Pattern, Reach, Timing, Wording};
 use crate::spec::outline::{Clause, Outline, Shape};
 use crate::spec::{Body, Spec};
 use bytes::{Edit, Encoded};
-
-/// A place for new assumptions.
-#[derive(Default)]
-pub struct Slot {
-    pub at: usize,
-    /// What comes before the first, between two, and after the last.
-    pub glue: [String; 3],
-    /// An insertion that they need elsewhere: a closing bracket, or a semicolon.
-    pub also: Option<(usize, &'static str)>,
-}
-
-pub enum Layout {
-    /// Each unit of a file gets all new assumptions.
-    Formula(Vec<Slot>),
-    /// Formulas stand in JSON strings.
-    Bosy(Slot),
-    Tlsf {
-        /// For each of [`SECTIONS`].
-        slots: Box<[Slot; 3]>,
-        is_strict: bool,
-        /// The offset of the brace that closes `MAIN`.
-        end: usize,
-    },
-}
-
-pub const SECTIONS: [&str; 3] = ["INITIALLY", "REQUIRE", "ASSUME"];
 
 /// Reads bytes as the original's were read.
 pub type Rereader<'a> = &'a dyn Fn(&[u8], &Budget) -> Result<Spec>;
@@ -233,10 +208,4 @@ impl Manuscript for Document<'_> {
             section: None,
         }
     }
-}
-
-/// The blanks before `at`, if nothing else comes before it on its line.
-pub fn indentation(text: &str, at: usize) -> Option<&str> {
-    let start = text[..at].rfind('\n').map_or(0, |at| at + 1);
-    Some(&text[start..at]).filter(|before| before.chars().all(is_blank))
 }

@@ -4,7 +4,7 @@ use super::parser;
 use super::syntax::{Binary, Block, File, Id, Kind, Section, Unary, Width};
 use crate::budget::Budget;
 use crate::error::{Result, Source};
-use crate::format::rewrite::{indentation, Layout, Slot, SECTIONS};
+use crate::format::layout::{indentation, Layout, Slot, SECTIONS};
 use crate::format::text::Cursor;
 use crate::limits::deeper;
 use crate::spec::outline::{Bus, Outline, Shape, Term};

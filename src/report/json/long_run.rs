@@ -1,8 +1,6 @@
 //! The fields on long runs: those of a contract, and those of a simulation.
 
-use super::{
-    estimate, guarantee, guarantees, list, lower_case, stop_name, Estimate, Guarantee, Json,
-};
+use super::parts::{estimate, guarantee, guarantees, Estimate, Guarantee};
 use crate::api::simulating::{Simulation, Watched};
 use crate::findings::deployed::{Contract, Rate};
 use serde::Serialize;
@@ -96,8 +94,7 @@ impl LongRun {
 }
 
 impl Simulation {
-    /// The simulation as JSON. The fields on the words of a bound are `null`, and `k` is 0.
-    pub fn json(&self) -> Json {
+    pub(super) fn long_run(&self) -> LongRun {
         let setting = &self.setting;
         let violations = |watched: &Watched| Violations {
             guarantee: guarantee(&watched.guarantee),
@@ -115,7 +112,7 @@ impl Simulation {
             }),
         };
         let probabilities = setting.spec.inputs().iter().zip(&setting.probabilities);
-        let long_run = LongRun {
+        LongRun {
             violations: Some(self.guarantees.iter().map(violations).collect()),
             probabilities: (setting.source.is_none())
                 .then(|| probabilities.map(|(name, p)| (name.clone(), (*p).into())).collect()),
@@ -130,15 +127,6 @@ impl Simulation {
                     .collect(),
             }),
             ..LongRun::default()
-        };
-        Json {
-            verdict: lower_case(self.verdict),
-            semantics: Some(lower_case(setting.spec.semantics)),
-            states: setting.machine.states(),
-            stopped: self.stopped.map(stop_name),
-            notes: list(&self.notes, String::clone),
-            long_run,
-            ..Json::default()
         }
     }
 }

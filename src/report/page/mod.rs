@@ -2,9 +2,10 @@
 //!
 //! Users' text reaches the page only as JSON, and the script puts it only into text nodes.
 
+mod repairs;
 mod run;
 
-use super::json::lower_case;
+use super::json::parts::lower_case;
 use crate::api::writing::Transition;
 use crate::findings::explanation::Explanation;
 use crate::findings::outcome::Outcome;

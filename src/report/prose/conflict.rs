@@ -5,7 +5,7 @@ use super::steps::{self, Column};
 use super::worth::named;
 use crate::error::{printable, shorten};
 use crate::findings::explanation::{Cause, Explanation};
-use crate::findings::outcome::Guarantee;
+use crate::findings::requirement::Guarantee;
 
 const MOST_PLAYS: usize = 3;
 const MOST_CONFLICTS: usize = 8;

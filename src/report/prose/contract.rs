@@ -1,14 +1,13 @@
 //! What `approx` found on all inputs, as a contract: the decision first, and the figures after it.
 
 use super::game::described;
-use super::phrases::{
-    block, count, interval, joined, listed, machines, on_all_inputs, percent, plural, share,
-    share_rounded, why_stopped, within_hard,
-};
+use super::phrases::{block, count, interval, joined, listed, machines, on_all_inputs, percent};
+use super::phrases::{plural, share, share_rounded, why_stopped, within_hard};
 use super::worth;
 use crate::error::printable;
 use crate::findings::deployed::{Contract, Rate, Soft, ROUNDING};
-use crate::findings::outcome::{Guarantee, Outcome, Verdict};
+use crate::findings::outcome::{Outcome, Verdict};
+use crate::findings::requirement::Guarantee;
 
 /// A response that takes longer than this is worth a warning.
 const LONG_WAIT: u64 = 16;

@@ -4,7 +4,7 @@ use super::contract::odds;
 use super::phrases::{block, interval, plural, share};
 use crate::api::simulating::{Simulation, Watched};
 use crate::error::printable;
-use crate::methods::long_run::simulate::Inputs;
+use crate::questions::long_run::simulate::Inputs;
 
 impl Simulation {
     /// What the run shows, in plain words, as the command prints it. The wording may change.

@@ -2,7 +2,8 @@
 //! share their columns up to the step at which they part.
 
 use crate::error::{printable, shorten};
-use crate::findings::outcome::{Guarantee, Lasso, Loss};
+use crate::findings::outcome::{Lasso, Loss};
+use crate::findings::requirement::Guarantee;
 use crate::spec::Spec;
 use rustc_hash::FxHashSet;
 

@@ -2,8 +2,9 @@
 
 use super::phrases::{count, listed, on_all_inputs, percent, plural, within_hard};
 use crate::findings::numbers::Count;
-use crate::findings::outcome::{Guarantee, Outcome, Verdict};
+use crate::findings::outcome::{Outcome, Verdict};
 use crate::findings::question::Command;
+use crate::findings::requirement::Guarantee;
 
 /// What makes the result meaningless, ahead of all else.
 pub fn warning(outcome: &Outcome) -> Option<String> {

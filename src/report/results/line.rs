@@ -2,7 +2,8 @@
 
 use crate::budget::Stop;
 use crate::findings::numbers::Count;
-use crate::report::json::{lower_case, stop_name, Json};
+use crate::report::json::parts::{lower_case, stop_name};
+use crate::report::json::Json;
 use crate::spec::Spec;
 use serde::{Deserialize, Serialize};
 use serde_json::{json, Map, Value};

@@ -3,11 +3,9 @@
 mod file;
 mod grid;
 mod line;
-mod sweeping;
+pub mod sweeping;
 mod table;
 mod vetting;
-
-pub use sweeping::{sweep, SweepOptions};
 
 use super::page;
 use crate::api::reading::ReadOptions;

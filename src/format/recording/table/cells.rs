@@ -1,7 +1,6 @@
 //! The cells of a row, and what each may hold.
 
-use crate::format::recording::bare;
-use crate::format::recording::names::Tap;
+use crate::format::recording::names::{bare, Tap};
 use crate::format::recording::steps::Level;
 use crate::format::recording::time::{self, quantity, ONE};
 use num_bigint::BigUint;

@@ -1,10 +1,11 @@
 //! The line that names the columns.
 
 use super::cells::{reader, split};
+use crate::error::{Error, Source};
 use crate::format::recording::names::Catalog;
+use crate::format::recording::request::Request;
 use crate::format::recording::select::Selector;
 use crate::format::recording::time::{self, Time};
-use crate::format::recording::Request;
 
 const SEPARATORS: [u8; 6] = *b",;\t| :";
 
@@ -86,4 +87,10 @@ impl Preamble {
         let absent = absent.cloned().collect();
         Header { offset, separator, cells, catalog, absent }
     }
+}
+
+pub fn at_line(source: Source<'_>, offset: usize, error: Error) -> Error {
+    let start = source.text.len() - source.text[offset..].trim_start_matches('\n').len();
+    let line = source.text[..start].matches('\n').count() + 1;
+    error.at(source.name, (line, 1), source.text[start..].lines().next().unwrap_or_default())
 }

@@ -3,16 +3,16 @@
 //! The header is the first line that names every input, with whichever separator makes it do so. So
 //! nothing is guessed from the data, and the titles above the header do not matter.
 
-mod cells;
+pub mod cells;
 mod header;
 mod rhythm;
 mod rows;
 
-use super::{bare, Request};
+use super::names::bare;
+use super::request::Request;
 use crate::error::{name_list, suggestion, Error, Result, Source};
 use crate::logic::letters::Letters;
-pub use cells::level;
-use header::{Header, Preamble};
+use header::{at_line, Header, Preamble};
 use rows::Table;
 
 /// The header is looked for in this many lines that are not empty.
@@ -64,12 +64,6 @@ pub fn read(source: Source<'_>, request: &Request<'_>, notes: &mut Vec<String>) 
         }
     }
     Err(title.map_or_else(|| missing(source, request, nearest), |title| title.1))
-}
-
-fn at_line(source: Source<'_>, offset: usize, error: Error) -> Error {
-    let start = source.text.len() - source.text[offset..].trim_start_matches('\n').len();
-    let line = source.text[..start].matches('\n').count() + 1;
-    error.at(source.name, (line, 1), source.text[start..].lines().next().unwrap_or_default())
 }
 
 fn missing(source: Source<'_>, request: &Request<'_>, nearest: Option<Header>) -> Error {

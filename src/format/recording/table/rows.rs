@@ -1,14 +1,13 @@
 //! The rows under a header.
 
-use super::at_line;
 use super::cells::{self, reader, split, tapped};
-use super::header::Header;
+use super::header::{at_line, Header};
 use super::rhythm::{Pulses, Times};
 use crate::error::{shorten, Error, Result, Source};
+use crate::format::recording::request::Request;
 use crate::format::recording::select::{Selection, Selector};
 use crate::format::recording::steps::{Break, Level, Moment, Pace, Steps};
 use crate::format::recording::time::{self, Period, Time, ONE};
-use crate::format::recording::Request;
 use crate::logic::letters::Letters;
 use rustc_hash::FxHashSet;
 

@@ -1,0 +1,39 @@
+//! A machine that the model checker has proved to keep some guarantees.
+
+use super::model;
+use crate::budget::{Budget, Halt};
+use crate::logic::bits::Bits;
+use crate::machine::Controller;
+use crate::spec::{Semantics, Spec};
+use std::sync::Arc;
+
+/// It meets the hard formulas too. Only this file makes one.
+#[derive(Clone)]
+pub struct Guaranteed {
+    controller: Arc<Controller>,
+    kept: Bits,
+}
+
+impl Guaranteed {
+    /// `None` if the machine does not keep these guarantees, or is not of the kind asked for.
+    pub fn check(
+        spec: &Spec,
+        kept: &Bits,
+        controller: Controller,
+        budget: &Budget,
+    ) -> Result<Option<Guaranteed>, Halt> {
+        let property = spec.demanding(&kept.iter().collect::<Vec<_>>());
+        let moves_first = spec.semantics == Semantics::Moore;
+        let keeps = model::is_winning(&property, &controller, moves_first, budget)?;
+        Ok(keeps.then(|| Guaranteed { controller: Arc::new(controller), kept: kept.clone() }))
+    }
+
+    pub fn controller(&self) -> &Arc<Controller> {
+        &self.controller
+    }
+
+    /// The numbers of the guarantees.
+    pub fn kept(&self) -> &Bits {
+        &self.kept
+    }
+}

@@ -1,0 +1,4 @@
+//! Two claims that cannot both be true.
+
+#[derive(Clone, Copy, Debug)]
+pub struct Contradiction(pub &'static str);

@@ -1,0 +1,15 @@
+//! How far the search for a repair has been widened.
+
+use crate::check::repair::Prover;
+use crate::spec::change::Manuscript;
+
+/// Which candidates are tried: the few that most repairs are among, or the many others.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    Simple,
+    Elaborate,
+}
+
+impl Depth {
+    const BOTH: [Depth; 2] = [Depth::Simple, Depth::Elaborate];
+}

@@ -1,0 +1,107 @@
+//! Weakenings that waive a whole clause under some condition.
+
+use super::{body, Editor, MOST_TERMS};
+use crate::questions::repair::assumptions::pairs;
+use crate::questions::repair::trials::Candidate;
+use crate::spec::change::{Change, Literal, Relief};
+use crate::spec::outline::Shape;
+
+impl Editor<'_> {
+    /// Waives the body where one of `waived` holds; `owed` are their negations.
+    fn except(
+        &mut self,
+        [waived, owed]: [Vec<String>; 2],
+        relief: Relief,
+        cost: f64,
+    ) -> &mut Candidate {
+        let (outline, body) = (self.outline, self.body);
+        let owed = owed.join(&format!(" {} ", outline.and));
+        match outline.nodes[body].shape {
+            Shape::Implies => {
+                let premise = outline.nodes[body].operands[0];
+                self.add((premise, false), self.joined(premise, Shape::And, &owed), relief, cost)
+            }
+            Shape::Or => {
+                let new = self.joined(body, Shape::Or, &waived.join(&format!(" {} ", outline.or)));
+                self.add((body, true), new, relief, cost)
+            }
+            _ => {
+                let new = (Shape::Implies, format!("{owed} -> {}", outline.operand(body)));
+                self.add((body, true), new, relief, cost + 0.1)
+            }
+        }
+    }
+
+    /// The clause that asks only for a way out to be open, if that is up to the controller.
+    pub(super) fn dodge(&self, way_out: &Literal, prefix: &str) -> Option<Change> {
+        let new = (Shape::Leaf, format!("{prefix}{way_out}"));
+        (!way_out.term.is_input).then(|| self.change(self.body, new, Relief::Replaced))
+    }
+
+    pub(super) fn exceptions(&mut self) {
+        let (outline, clause) = (self.outline, &self.outline.clauses[self.clause]);
+        let sides = |literals: &[&Literal], prefix: &str| {
+            [false, true].map(|negates| {
+                let text = |own: &&Literal| {
+                    format!("{prefix}{}", if negates { own.negated() } else { (*own).clone() })
+                };
+                literals.iter().map(text).collect()
+            })
+        };
+        let mut heads = (self.body..=clause.node).map(|node| outline.nodes[node].shape);
+        let is_always = clause.under.iter().any(|head| head == "G")
+            || heads.any(|shape| shape == Shape::Globally);
+        // A premise before the only guarantee would be an assumption by another name.
+        let is_alone = outline.clauses.len() == 1;
+        for (literal, cost) in self.literals.clone() {
+            if is_always {
+                let dodge = self.dodge(&literal, "");
+                self.except(sides(&[&literal], ""), Relief::Unless(vec![literal.clone()]), cost)
+                    .dodge = dodge;
+            }
+            if !literal.term.is_input {
+                continue;
+            }
+            if is_always {
+                self.except(
+                    sides(&[&literal], "X "),
+                    Relief::UnlessNext(literal.clone()),
+                    cost + 0.2,
+                );
+            } else if !is_alone {
+                self.except(
+                    sides(&[&literal], ""),
+                    Relief::UnlessAtStart(literal.clone()),
+                    cost + 0.1,
+                );
+            }
+            if !is_alone {
+                let new = (
+                    Shape::Implies,
+                    format!("(G F {literal}) -> {}", outline.operand(clause.node)),
+                );
+                self.add((clause.node, true), new, Relief::IfRecurring(literal), cost + 0.5);
+            }
+        }
+        if !is_always {
+            return;
+        }
+        let inputs = self.literals.iter().map(|pair| pair.0.clone()).filter(|l| l.term.is_input);
+        let inputs: Vec<Literal> = inputs.take(2 * MOST_TERMS[1]).collect();
+        for (a, b) in pairs(&inputs) {
+            self.except(sides(&[a, b], ""), Relief::Unless(vec![a.clone(), b.clone()]), 0.5);
+        }
+        for &other in &self.conflict.clauses {
+            let theirs = &outline.nodes[body(outline, other)];
+            let premise = theirs
+                .operands
+                .first()
+                .filter(|_| theirs.shape == Shape::Implies && other != self.clause);
+            if let Some(&premise) = premise.filter(|&&own| outline.nodes[own].shape.is_infix()) {
+                let (text, relief) =
+                    (outline.operand(premise), Relief::Yields(outline.text_of(premise).into()));
+                self.except([vec![text.clone()], vec![format!("!{text}")]], relief, 0.2);
+            }
+        }
+    }
+}

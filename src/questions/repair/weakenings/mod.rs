@@ -1,0 +1,385 @@
+//! The weakenings that are tried: small edits to one clause, in its own words.
+//!
+//! An edit makes a part weaker where it counts for the clause, and stronger where it counts against.
+//! That is only a guide, since the text is read back and proved weaker before it is listed.
+
+mod exceptions;
+
+use super::depth::Depth;
+use super::localization::Conflict;
+use super::trials::Candidate;
+use crate::spec::change::{Change, Literal, Relief, Weakening};
+use crate::spec::outline::{Outline, Shape, Term};
+use std::collections::VecDeque;
+
+/// How many parts of a clause are edited, and how many signals go into one exception and into two.
+const MOST_PARTS: usize = 40;
+const MOST_TERMS: [usize; 2] = [24, 5];
+/// What it costs to weaken a rule such as mutual exclusion, which authors give up last.
+const INVARIANT: f64 = 0.15;
+/// The steps by which a deadline is put off.
+pub const DELAYS: [usize; 7] = [1, 2, 3, 4, 5, 6, 8];
+
+struct Editor<'a> {
+    outline: &'a Outline,
+    conflict: &'a Conflict,
+    clause: usize,
+    /// The part below the clause's `G`s and quantifiers.
+    body: usize,
+    /// Each with the cost of mentioning it.
+    literals: Vec<(Literal, f64)>,
+    found: Vec<(Depth, Candidate)>,
+}
+
+/// The weakenings of a clause, cheapest first.
+pub fn candidates(
+    outline: &Outline,
+    conflict: &Conflict,
+    clause: usize,
+    depth: Depth,
+) -> Vec<Candidate> {
+    let (body, literals) = (body(outline, clause), vocabulary(outline, conflict, clause));
+    let mut editor = Editor { outline, conflict, clause, body, literals, found: Vec::new() };
+    editor.exceptions();
+    let mut queue = VecDeque::from([(outline.clauses[clause].node, true)]);
+    for _ in 0..MOST_PARTS {
+        let Some((node, counts_for)) = queue.pop_front() else { break };
+        if counts_for {
+            editor.weaken(node);
+        } else {
+            editor.strengthen(node);
+        }
+        let operands = outline.nodes[node].operands.iter().enumerate();
+        queue.extend(operands.filter_map(|(at, &operand)| match outline.nodes[node].shape {
+            Shape::Iff | Shape::Xor | Shape::Call => None,
+            Shape::Not => Some((operand, !counts_for)),
+            Shape::Implies => Some((operand, counts_for == (at == 1))),
+            _ => Some((operand, counts_for)),
+        }));
+    }
+    let mut found: Vec<Candidate> =
+        editor.found.into_iter().filter(|own| own.0 == depth).map(|own| own.1).collect();
+    if is_on_outputs(outline, body) {
+        found.iter_mut().for_each(|own| own.cost += INVARIANT);
+    }
+    found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    found
+}
+
+/// Whether a part only says which outputs may be true in one step.
+fn is_on_outputs(outline: &Outline, node: usize) -> bool {
+    use Shape::*;
+    let names_output = |text: &str| {
+        let name = |text: &str| text.split('[').next().map(str::to_string);
+        outline.terms.iter().any(|term| !term.is_input && name(&term.text) == name(text))
+    };
+    let mut stack = vec![node];
+    while let Some(node) = stack.pop() {
+        match outline.nodes[node].shape {
+            Leaf if names_output(outline.text_of(node)) => {}
+            Not | And | Or | Implies | Iff | ForAll | Exists => {
+                stack.extend(&outline.nodes[node].operands)
+            }
+            _ => return false,
+        }
+    }
+    true
+}
+
+fn body(outline: &Outline, clause: usize) -> usize {
+    let mut node = outline.clauses[clause].node;
+    while matches!(outline.nodes[node].shape, Shape::Globally | Shape::ForAll) {
+        node = outline.nodes[node].operands[0];
+    }
+    node
+}
+
+/// The literals that exceptions are made of. Bits such as `r[i]` come first, and cost least.
+fn vocabulary(outline: &Outline, conflict: &Conflict, clause: usize) -> Vec<(Literal, f64)> {
+    let mut above =
+        std::iter::successors(Some(body(outline, clause)), |&at| outline.nodes[at].parent);
+    let is_bound = above.any(|node| outline.nodes[node].shape == Shape::ForAll);
+    let mut terms: Vec<(Term, f64)> = Vec::new();
+    for node in (0..outline.nodes.len()).filter(|_| is_bound) {
+        let text = outline.text_of(node);
+        let indexes =
+            |name: &str| text.strip_prefix(name).is_some_and(|rest| rest.starts_with('['));
+        let bus = outline.buses.iter().find(|bus| indexes(&bus.name.text));
+        if let (Some(bus), Shape::Leaf) = (bus, outline.nodes[node].shape) {
+            let term = Term { text: text.to_string(), is_input: bus.name.is_input };
+            if !outline.terms.contains(&term) && terms.iter().all(|known| known.0 != term) {
+                terms.push((term, 0.0));
+            }
+        }
+    }
+    for (at, term) in conflict.terms.iter().enumerate() {
+        let foreign = if at < conflict.own_terms { 0.0 } else { 0.15 };
+        terms.push((
+            term.clone(),
+            foreign + if is_bound && term.text.ends_with(']') { 0.2 } else { 0.0 },
+        ));
+    }
+    terms.iter_mut().filter(|(term, _)| !term.is_input).for_each(|(_, cost)| *cost += 0.4);
+    terms.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let both = |(term, cost): &(Term, f64)| Literal::both(term).map(|literal| (literal, *cost));
+    terms.iter().take(MOST_TERMS[0]).flat_map(both).collect()
+}
+
+impl Editor<'_> {
+    fn change(&self, node: usize, (shape, text): (Shape, String), relief: Relief) -> Change {
+        let text = if self.outline.fits(node, shape) { text } else { format!("({text})") };
+        let span = self.outline.nodes[node].span.clone();
+        Change::Weaken(Weakening { clause: self.clause, span, text, relief })
+    }
+
+    fn constant(&self, node: usize, value: bool) -> Change {
+        self.change(node, (Shape::Leaf, value.to_string()), Relief::Replaced)
+    }
+
+    /// Adds an edit of a part that is at its weakest as `extreme`.
+    fn add(
+        &mut self,
+        (node, extreme): (usize, bool),
+        new: (Shape, String),
+        relief: Relief,
+        cost: f64,
+    ) -> &mut Candidate {
+        let depth = if cost < 0.5 { Depth::Simple } else { Depth::Elaborate };
+        let (change, bolder) = (self.change(node, new, relief), vec![self.constant(node, extreme)]);
+        self.found.push((depth, Candidate { change, bolder, dodge: None, cost }));
+        let last = self.found.len() - 1;
+        &mut self.found[last].1
+    }
+
+    /// A part with a further conjunct or disjunct.
+    fn joined(&self, node: usize, shape: Shape, more: &str) -> (Shape, String) {
+        let outline = self.outline;
+        let is_same = outline.nodes[node].shape == shape;
+        let own = if is_same { outline.text_of(node).to_string() } else { outline.operand(node) };
+        (
+            shape,
+            format!("{own} {} {more}", if shape == Shape::And { outline.and } else { outline.or }),
+        )
+    }
+
+    /// Lets `goal` come later than `last`, in place of `node`. `start` is `F[first:`.
+    fn put_off(
+        &mut self,
+        node: usize,
+        goal: usize,
+        (start, last): (&str, &str),
+        open: &str,
+        cost: f64,
+    ) {
+        let text = self.outline.operand(goal);
+        let open = (Shape::Finally, format!("{open} {text}"));
+        let boldest = self.add((node, true), open, Relief::Later(None), cost + 0.15).change.clone();
+        self.ladder(node, (start, last), &text, (None, boldest), cost);
+        if self.outline.nodes[node].shape == Shape::Within {
+            for (literal, more) in
+                self.literals.clone().into_iter().filter(|own| own.0.term.is_input)
+            {
+                let text = format!("({})", self.joined(goal, Shape::Or, &literal.to_string()).1);
+                let endless =
+                    self.change(node, (Shape::Finally, format!("F {text}")), Relief::Replaced);
+                self.ladder(
+                    node,
+                    (start, last),
+                    &text,
+                    (Some(literal), endless),
+                    cost + more + 0.2,
+                );
+            }
+        }
+    }
+
+    /// Adds each delay of a goal. None suffices unless the `bolder` change, which has no deadline, does.
+    fn ladder(
+        &mut self,
+        node: usize,
+        (start, last): (&str, &str),
+        goal: &str,
+        (or_else, bolder): (Option<Literal>, Change),
+        cost: f64,
+    ) {
+        for delay in DELAYS {
+            let last = last
+                .parse::<usize>()
+                .map_or(format!("{last} + {delay}"), |n| n.saturating_add(delay).to_string());
+            let relief = or_else
+                .clone()
+                .map_or(Relief::Later(Some(delay)), |own| Relief::LaterOrElse(delay, own));
+            let new = (Shape::Within, format!("{start}{last}] {goal}"));
+            let candidate = self.add((node, true), new, relief, cost + 0.01 * delay as f64);
+            candidate.bolder.push(bolder.clone());
+        }
+    }
+
+    /// Lets a part be content with a literal as well.
+    fn or_else(&mut self, node: usize, base: f64) {
+        for (literal, cost) in self.literals.clone() {
+            let (new, dodge) =
+                (self.joined(node, Shape::Or, &literal.to_string()), self.dodge(&literal, "F "));
+            self.add((node, true), new, Relief::OrElse(literal), base + cost).dodge = dodge;
+        }
+    }
+
+    /// A chain without one operand, and with the other connective.
+    fn thin_out(&mut self, node: usize, extreme: bool) {
+        let outline = self.outline;
+        let (shape, operands) = (outline.nodes[node].shape, &outline.nodes[node].operands);
+        let [own, other] =
+            if shape == Shape::And { [outline.and, outline.or] } else { [outline.or, outline.and] };
+        let chain = |left_out: usize, connective: &str| {
+            let rest = operands.iter().filter(|&&operand| operand != left_out);
+            Vec::from_iter(rest.map(|&operand| outline.operand(operand)))
+                .join(&format!(" {connective} "))
+        };
+        for &operand in operands.iter().take(MOST_PARTS) {
+            let top = if operands.len() > 2 { shape } else { Shape::Leaf };
+            self.add((node, extreme), (top, chain(operand, own)), Relief::Replaced, 0.25);
+        }
+        let dual = if shape == Shape::And { Shape::Or } else { Shape::And };
+        self.add((node, extreme), (dual, chain(node, other)), Relief::Replaced, 0.35);
+    }
+
+    fn weaken(&mut self, node: usize) {
+        let outline = self.outline;
+        let (shape, operands) = (outline.nodes[node].shape, &outline.nodes[node].operands[..]);
+        let parent = outline.nodes[node].parent.map(|parent| outline.nodes[parent].shape);
+        let is_nested = node < self.body;
+        let mut replace = |shape: Shape, text: String, relief: Relief, cost: f64| {
+            self.add((node, true), (shape, text), relief, cost);
+        };
+        let texts: Vec<String> =
+            operands.iter().take(2).map(|&operand| outline.operand(operand)).collect();
+        match (shape, &texts[..]) {
+            (Shape::Until, [a, b]) => {
+                replace(Shape::WeakUntil, format!("{a} W {b}"), Relief::Replaced, 0.05)
+            }
+            (Shape::StrongRelease, [a, b]) => {
+                replace(Shape::Release, format!("{a} R {b}"), Relief::Replaced, 0.05)
+            }
+            (Shape::Iff, [a, b]) => {
+                replace(Shape::Implies, format!("{a} -> {b}"), Relief::OneWay, 0.1);
+                replace(Shape::Implies, format!("{b} -> {a}"), Relief::OneWay, 0.1);
+            }
+            (Shape::Globally, [a]) => {
+                for (prefix, cost) in [("X G", 0.3), ("F G", 0.4), ("G F", 0.5)] {
+                    replace(Shape::Next, format!("{prefix} {a}"), Relief::Replaced, cost);
+                }
+                if is_nested {
+                    replace(Shape::Leaf, a.clone(), Relief::Replaced, 0.3);
+                }
+            }
+            (Shape::Throughout, [a]) => {
+                let (start, last) = window(outline.head(node)).unwrap_or_default();
+                for last in (0..last.parse().unwrap_or(0usize)).rev().take(DELAYS.len()) {
+                    replace(shape, format!("{start}{last}] {a}"), Relief::Replaced, 0.05);
+                }
+            }
+            (Shape::Finally, _) if outline.nodes[operands[0]].shape == Shape::And => {
+                let each = outline.nodes[operands[0]].operands.iter();
+                let each = Vec::from_iter(each.map(|&part| format!("F {}", outline.operand(part))));
+                replace(
+                    Shape::And,
+                    each.join(&format!(" {} ", outline.and)),
+                    Relief::Replaced,
+                    0.1,
+                );
+            }
+            _ => {}
+        }
+        match shape {
+            Shape::And => self.thin_out(node, true),
+            Shape::Finally | Shape::Within | Shape::Release => self.or_else(operands[0], 0.1),
+            Shape::Until | Shape::WeakUntil => {
+                self.or_else(operands[1], 0.1);
+                self.or_else(operands[0], 0.3);
+            }
+            Shape::Call => self.vary_arguments(node),
+            _ => {}
+        }
+        let is_due = parent == Some(Shape::Implies) || node == self.body;
+        match shape {
+            Shape::Next if parent != Some(Shape::Next) => {
+                let (mut goal, mut steps) = (node, 0);
+                while outline.nodes[goal].shape == Shape::Next {
+                    (goal, steps) = (outline.nodes[goal].operands[0], steps + 1);
+                }
+                let (start, open) = (format!("F[{steps}:"), "X ".repeat(steps) + "F");
+                self.put_off(node, goal, (&start, &steps.to_string()), &open, 0.05);
+            }
+            Shape::Delayed => {
+                let head = outline.head(node);
+                let steps = head.split(['[', ']']).nth(1).unwrap_or_default().trim();
+                self.put_off(
+                    node,
+                    operands[0],
+                    (&format!("F[{steps}:"), steps),
+                    &format!("{head} F"),
+                    0.05,
+                );
+            }
+            Shape::Within => {
+                if let Some(bounds) = window(outline.head(node)) {
+                    self.put_off(node, operands[0], bounds, "F", 0.0);
+                }
+            }
+            Shape::Finally | Shape::Globally | Shape::ForAll | Shape::Implies | Shape::Next => {}
+            _ if is_due => {
+                let cost = if node == self.body { 0.35 } else { 0.1 };
+                self.put_off(node, node, ("F[0:", "0"), "F", cost);
+            }
+            _ => {}
+        }
+    }
+
+    fn strengthen(&mut self, node: usize) {
+        let outline = self.outline;
+        let (own, operands) = (outline.operand(node), &outline.nodes[node].operands);
+        let is_premise =
+            outline.nodes[node].parent.is_some_and(|up| outline.nodes[up].shape == Shape::Implies);
+        let mut replace = |shape: Shape, text: String, cost: f64| {
+            self.add((node, false), (shape, text), Relief::Replaced, cost);
+        };
+        match outline.nodes[node].shape {
+            Shape::Finally => {
+                let goal = outline.operand(operands[0]);
+                replace(Shape::Next, format!("X {goal}"), 0.2);
+                replace(Shape::Globally, format!("G F {goal}"), 0.3);
+                replace(Shape::Finally, format!("F G {goal}"), 0.4);
+            }
+            Shape::WeakUntil => {
+                let [a, b] = [0, 1].map(|at| outline.operand(operands[at]));
+                replace(Shape::Until, format!("{a} U {b}"), 0.1);
+            }
+            Shape::Globally => {}
+            _ if is_premise => replace(Shape::Globally, format!("G {own}"), 0.55),
+            _ => {}
+        }
+        if outline.nodes[node].shape == Shape::Or {
+            self.thin_out(node, false);
+        }
+    }
+
+    /// Which way an argument of a definition counts is not known, so both are tried.
+    fn vary_arguments(&mut self, call: usize) {
+        for &argument in &self.outline.nodes[call].operands {
+            for (literal, cost) in
+                self.literals.clone().into_iter().filter(|own| own.0.term.is_input)
+            {
+                for shape in [Shape::And, Shape::Or] {
+                    let new = self.joined(argument, shape, &literal.to_string());
+                    self.add((argument, true), new, Relief::Replaced, cost + 0.1).bolder.clear();
+                }
+            }
+        }
+    }
+}
+
+/// `F[0:3]` as `F[0:` and `3`.
+fn window(head: &str) -> Option<(&str, &str)> {
+    let at = head.rfind([':', '.', ','])? + 1;
+    Some((&head[..at], head[at..].trim_end_matches([']', '!']).trim()))
+}

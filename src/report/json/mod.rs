@@ -1,0 +1,241 @@
+//! Results as JSON. Fields may be added; none is ever removed, renamed or given another meaning.
+
+mod long_run;
+pub mod parts;
+pub mod repairs;
+
+use crate::api::simulating::Simulation;
+use crate::budget::Budget;
+use crate::findings::explanation::{Cause, Explanation};
+use crate::findings::numbers::Count;
+use crate::findings::outcome::{self, Outcome, Verdict};
+use crate::findings::repairs::Repairs;
+use crate::machine::Machine;
+use parts::{estimate, guarantee, guarantees, lasso, list, loss, lower_case, stop_name, Estimate};
+use parts::{Failure, Guarantee, Lasso, Loss};
+use serde::Serialize;
+use std::fmt;
+
+/// A result as the object that `--json` prints. It displays as one line, and implements serde's
+/// `Serialize`.
+///
+/// Counts are decimal strings, and what does not apply or is not known is `null`.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Json {
+    verdict: String,
+    k: usize,
+    semantics: Option<String>,
+    states: Option<usize>,
+    total: Option<String>,
+    satisfied: Option<String>,
+    rate: Option<f64>,
+    upper_bound: Option<String>,
+    optimal: bool,
+    estimate: Option<Estimate>,
+    counterexample: Option<Lasso>,
+    machine: Option<String>,
+    smallest: bool,
+    ceiling: Option<String>,
+    hopeful: Option<String>,
+    core: Option<Vec<Lasso>>,
+    losses: Option<Vec<Loss>>,
+    failures: Option<Vec<Failure>>,
+    hard_unrealizable: bool,
+    breach: Option<Loss>,
+    unbounded: Option<bool>,
+    largest_bound: Option<usize>,
+    stopped: Option<&'static str>,
+    notes: Option<Vec<String>>,
+    meets_hard: Option<bool>,
+    realizable: Option<bool>,
+    counter_strategy: Option<String>,
+    plausible: Option<String>,
+    vacuous: Option<String>,
+    kept: Option<Vec<Guarantee>>,
+    not_kept: Option<Vec<Guarantee>>,
+    not_kept_on: Option<Loss>,
+    blocks_assumptions: Option<bool>,
+    well_separated: Option<bool>,
+    assumptions_satisfiable: Option<bool>,
+    repairs: Option<Vec<repairs::Entry>>,
+    effort: Option<u64>,
+    #[serde(flatten)]
+    long_run: long_run::LongRun,
+    #[serde(flatten)]
+    explained: Option<Explained>,
+}
+
+/// The fields that only `explain` has.
+#[derive(Clone, Debug, Serialize)]
+struct Explained {
+    cause: Option<&'static str>,
+    step: Option<usize>,
+    enough_states: Option<usize>,
+    conflict: Option<Vec<Guarantee>>,
+    foreseeing: Option<Vec<String>>,
+    conflicts: Option<Vec<Vec<Guarantee>>>,
+    all_conflicts: bool,
+    common: Option<Vec<Guarantee>>,
+    story: Option<Vec<Loss>>,
+    idle_assumptions: Option<Vec<Guarantee>>,
+    idle_signals: Option<Vec<String>>,
+}
+
+impl Json {
+    /// The object for a run that ended before it had an outcome.
+    pub fn unknown(bound: usize) -> Json {
+        Json { verdict: lower_case(Verdict::Unknown), k: bound, ..Json::default() }
+    }
+
+    /// The same, with a machine that [`Machine::write`] has written in a text format.
+    #[must_use]
+    pub fn with_machine(self, text: &[u8]) -> Json {
+        Json { machine: Some(String::from_utf8_lossy(text).into_owned()), ..self }
+    }
+
+    /// The same, with the environment's machine in a text format.
+    #[must_use]
+    pub fn with_counter_strategy(self, text: &[u8]) -> Json {
+        Json { counter_strategy: Some(String::from_utf8_lossy(text).into_owned()), ..self }
+    }
+
+    /// The object for a question that was turned down for this reason.
+    pub(super) fn declined(bound: usize, reason: &str) -> Json {
+        Json { notes: Some(vec![reason.to_string()]), ..Json::unknown(bound) }
+    }
+}
+
+impl fmt::Display for Json {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&serde_json::to_string(self).map_err(|_| fmt::Error)?)
+    }
+}
+
+impl Outcome {
+    /// The outcome as JSON. Its `machine` is `null` until [`Json::with_machine`] gives it a text.
+    pub fn json(&self) -> Json {
+        let count = |count: &Option<Count>| count.as_ref().map(Count::to_string);
+        let machine = self.machine.as_ref();
+        let notes = [self.question.spec.notes(), machine.map_or(&[], Machine::notes)].concat();
+        Json {
+            verdict: lower_case(self.verdict),
+            k: self.bound,
+            semantics: Some(lower_case(self.semantics)),
+            states: machine.and_then(Machine::states),
+            total: (!self.question.non_vacuous || self.plausible.is_some())
+                .then(|| self.total.to_string()),
+            satisfied: count(&self.satisfied),
+            rate: self.rate(),
+            upper_bound: count(&self.upper_bound),
+            optimal: self.optimal,
+            estimate: self.estimate.map(estimate),
+            counterexample: self.losses.iter().chain(&self.breach).next().map(|l| lasso(&l.word)),
+            machine: None,
+            smallest: self.smallest,
+            ceiling: count(&self.ceiling),
+            hopeful: count(&self.hopeful),
+            core: list(&self.core, lasso),
+            losses: list(&self.losses, loss),
+            failures: list(&self.failures, |(part, words)| Failure {
+                guarantee: guarantee(part),
+                words: words.to_string(),
+            }),
+            hard_unrealizable: self.hard_unrealizable,
+            breach: self.breach.as_ref().map(loss),
+            unbounded: self.unbounded,
+            largest_bound: self.largest_bound,
+            stopped: self.stopped.map(stop_name),
+            notes: list(&notes, String::clone),
+            meets_hard: self.meets_hard,
+            realizable: self.realizable,
+            counter_strategy: None,
+            plausible: count(&self.plausible),
+            vacuous: count(&self.vacuous),
+            kept: self.kept.as_deref().map(guarantees),
+            not_kept: self.not_kept.as_deref().map(guarantees),
+            not_kept_on: self.not_kept_on.as_ref().map(loss),
+            blocks_assumptions: self.blocks_assumptions,
+            well_separated: self.well_separated,
+            assumptions_satisfiable: self.assumptions_satisfiable,
+            repairs: None,
+            effort: self.question.meter.as_ref().map(Budget::effort_spent),
+            long_run: self.contract.as_ref().map(long_run::LongRun::of).unwrap_or_default(),
+            explained: None,
+        }
+    }
+}
+
+impl Repairs {
+    /// The repairs as JSON.
+    pub fn json(&self) -> Json {
+        Json {
+            repairs: Some(self.repairs.iter().map(repairs::entry).collect()),
+            ..self.outcome.json()
+        }
+    }
+}
+
+impl Simulation {
+    /// The simulation as JSON. The fields on the words of a bound are `null`, and `k` is 0.
+    pub fn json(&self) -> Json {
+        Json {
+            verdict: lower_case(self.verdict),
+            semantics: Some(lower_case(self.setting.spec.semantics)),
+            states: self.setting.machine.states(),
+            stopped: self.stopped.map(stop_name),
+            notes: list(&self.notes, String::clone),
+            long_run: self.long_run(),
+            ..Json::default()
+        }
+    }
+}
+
+impl Explanation {
+    /// The explanation as JSON.
+    pub fn json(&self) -> Json {
+        let (cause, step, enough_states, smallest) = match self.cause {
+            Some(Cause::HardFormulas) => (Some("hard"), None, None, false),
+            Some(Cause::Hopeless) => (Some("hopeless"), None, None, false),
+            Some(Cause::Foresight { step }) => (Some("foresight"), Some(step), None, false),
+            Some(Cause::TooFewStates { enough, least }) => (Some("states"), None, enough, least),
+            Some(Cause::Conflict) => (Some("conflict"), None, None, false),
+            None => (None, None, None, false),
+        };
+        let is_realizable = self.outcome.realizable == Some(true);
+        Json {
+            smallest,
+            largest_bound: self.largest_bound,
+            explained: Some(Explained {
+                cause,
+                step,
+                enough_states,
+                conflict: list(&self.conflict, guarantee),
+                foreseeing: list(&self.foreseeing, String::clone),
+                conflicts: list(&self.conflicts, |conflict| guarantees(conflict))
+                    .or(is_realizable.then(Vec::new)),
+                all_conflicts: self.has_all_conflicts || is_realizable,
+                common: self.common.as_deref().map(guarantees),
+                story: list(&self.story, loss),
+                idle_assumptions: list(&self.idle_assumptions, guarantee),
+                idle_signals: list(&self.idle_signals, String::clone),
+            }),
+            ..self.outcome.json()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::api::solving::synth;
+    use crate::testing;
+
+    #[test]
+    fn the_notes_of_a_specification_reach_the_json_and_the_page() {
+        let mut spec = testing::example("watchdog", &[]);
+        spec.notes = vec!["a doubtful name".to_string()];
+        let outcome = synth(&spec, &Default::default()).unwrap();
+        for text in [outcome.json().to_string(), outcome.page()] {
+            assert!(text.contains(r#""notes":["a doubtful name"]"#));
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The objects and words that all results share.
+
+use crate::budget::Stop;
+use crate::check::interval;
+use crate::findings::{outcome, requirement};
+use serde::Serialize;
+use std::fmt;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Estimate {
+    rate: f64,
+    low: f64,
+    high: f64,
+    confidence: f64,
+    samples: u64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Lasso {
+    stem: Vec<Vec<String>>,
+    #[serde(rename = "loop")]
+    cycle: Vec<Vec<String>>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Guarantee {
+    line: Option<usize>,
+    formula: String,
+    column: Option<usize>,
+    number: Option<usize>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Failure {
+    #[serde(flatten)]
+    guarantee: Guarantee,
+    words: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Loss {
+    word: Lasso,
+    trace: Lasso,
+    violated: Option<Vec<Guarantee>>,
+    step: Option<usize>,
+    broken: Option<Vec<Guarantee>>,
+}
+
+pub fn lower_case(word: impl fmt::Display) -> String {
+    word.to_string().to_lowercase()
+}
+
+pub fn stop_name(stop: Stop) -> &'static str {
+    match stop {
+        Stop::Timeout => "timeout",
+        Stop::Memory | Stop::AddressSpace => "memory",
+        Stop::Cancelled => "interrupted",
+        Stop::TooHard => "too_hard",
+    }
+}
+
+/// An empty list is `null`.
+pub fn list<T, U>(items: &[T], item: impl Fn(&T) -> U) -> Option<Vec<U>> {
+    (!items.is_empty()).then(|| items.iter().map(item).collect())
+}
+
+pub fn estimate(own: interval::Estimate) -> Estimate {
+    let interval::Estimate { rate, low, high, confidence, samples } = own;
+    Estimate { rate, low, high, confidence, samples }
+}
+
+pub fn lasso(lasso: &outcome::Lasso) -> Lasso {
+    Lasso { stem: lasso.stem.clone(), cycle: lasso.cycle.clone() }
+}
+
+pub fn guarantee(guarantee: &requirement::Guarantee) -> Guarantee {
+    Guarantee {
+        line: guarantee.line,
+        formula: guarantee.text.clone(),
+        column: guarantee.column,
+        number: guarantee.number,
+    }
+}
+
+pub fn guarantees(all: &[requirement::Guarantee]) -> Vec<Guarantee> {
+    all.iter().map(guarantee).collect()
+}
+
+pub fn loss(loss: &outcome::Loss) -> Loss {
+    let violated = list(&loss.violated, guarantee);
+    Loss {
+        word: lasso(&loss.word),
+        trace: lasso(&loss.trace),
+        violated,
+        step: loss.step,
+        broken: list(&loss.broken, guarantee),
+    }
+}

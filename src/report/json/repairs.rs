@@ -1,0 +1,60 @@
+//! Repairs as JSON and on the page.
+
+use super::parts::{lasso, Lasso};
+use crate::findings::numbers::Count;
+use crate::findings::repairs::{Repair, RepairKind, RepairPart};
+use crate::format::text::decode;
+use serde::Serialize;
+
+#[derive(Clone, Debug, Default, Serialize)]
+struct Part {
+    kind: &'static str,
+    formula: Option<String>,
+    line: Option<usize>,
+    original: Option<String>,
+    words: Option<String>,
+    sentence: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Entry {
+    #[serde(flatten)]
+    whole: Part,
+    parts: Option<Vec<Part>>,
+    caution: Option<String>,
+    ruled_out: Option<Lasso>,
+    allowed: Option<Lasso>,
+    text: Option<String>,
+}
+
+fn part(part: &RepairPart) -> Part {
+    Part {
+        kind: if part.kind == RepairKind::Assumption { "assumption" } else { "guarantee" },
+        formula: Some(part.formula.clone()),
+        line: part.line,
+        original: part.original.clone(),
+        words: part.words.as_ref().map(Count::to_string),
+        sentence: part.to_string(),
+    }
+}
+
+pub fn entry(repair: &Repair) -> Entry {
+    let parts: Vec<Part> = repair.parts.iter().map(part).collect();
+    let whole = match &parts[..] {
+        [only] => only.clone(),
+        _ => Part {
+            kind: "several",
+            words: repair.words.as_ref().map(Count::to_string),
+            sentence: Vec::from_iter(parts.iter().map(|part| part.sentence.as_str())).join(" "),
+            ..Part::default()
+        },
+    };
+    Entry {
+        whole,
+        parts: (parts.len() > 1).then_some(parts),
+        caution: repair.caution(),
+        ruled_out: repair.ruled_out.as_ref().map(lasso),
+        allowed: repair.allowed.as_ref().map(lasso),
+        text: decode("the repaired file", &repair.file).ok(),
+    }
+}

@@ -1,0 +1,214 @@
+//! The winner's strategy as a circuit.
+//!
+//! At a node whose colours it wins, the player follows one child's strategy until a move has a colour
+//! that the child lacks, and then the next child's. If it goes round for ever, the recurring colours are
+//! in no child, so they are won. At the other nodes it follows the child and the round of the fixpoint that
+//! first won the state. That rank never rises, and falls on each move that leaves the child. Either way a
+//! play that is not won at a node stays with one child in the end. Only the nodes that a play stays with
+//! matter, and they lie on one branch, so a counter need only be apart from those of its ancestors.
+
+use super::monitor::Report;
+use super::{Solver, COUNTER_VARIABLES};
+use crate::budget::{Budget, Halt};
+use crate::limits::deeper;
+use crate::logic::aig::{Aig, Lit};
+use crate::logic::bdd::Bdd;
+use crate::logic::circuit::Circuit;
+use crate::logic::synthesis::Synthesizer;
+use crate::logic::{width_for, Algebra};
+use crate::solvers::all_inputs::game::Player;
+use crate::solvers::all_inputs::translate::zielonka::NodeId;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+#[derive(Clone)]
+struct Strategy {
+    /// The moves that it may make. They matter only from the states that it wins.
+    moves: Bdd,
+    /// The next value of each bit of a counter that it needs.
+    counters: BTreeMap<usize, Bdd>,
+}
+
+impl Solver {
+    /// `then` where `test` holds, and else `other`.
+    fn choose(
+        &self,
+        test: &Bdd,
+        then: Strategy,
+        other: Option<Strategy>,
+    ) -> Result<Strategy, Halt> {
+        let Some(mut other) = other else { return Ok(then) };
+        other.moves = self.bdds.ite(test, &then.moves, &other.moves)?;
+        for (bit, next) in then.counters {
+            let theirs = other.counters.entry(bit).or_insert_with(|| next.clone());
+            *theirs = self.bdds.ite(test, &next, theirs)?;
+        }
+        Ok(other)
+    }
+
+    /// The states within `within` that are won in the game of a node, and how. The counters above
+    /// the node have the variables before `first`.
+    fn strategy(
+        &mut self,
+        player: Player,
+        (node, moves): (NodeId, &Bdd),
+        target: &Bdd,
+        within: &Bdd,
+        first: usize,
+    ) -> Result<(Bdd, Option<Strategy>), Halt> {
+        let (none, all) = (self.bdds.constant(false), self.bdds.constant(true));
+        let (reduced, children) =
+            (self.reduced(player, target, &all)?, self.forest.children(&self.bdds, node)?);
+        let is_own = self.wins_colours(node, player);
+        let width = if is_own { width_for(children.len()) } else { 0 };
+        if first + width > COUNTER_VARIABLES {
+            return Err(Halt::Inapplicable);
+        }
+        // What one child wins, or for a leaf one step, given the states won at this node.
+        let round = |this: &mut Self, child: Option<NodeId>, states: &Bdd, within: &Bdd| {
+            let entering = this.entering(states)?;
+            let Some(child) = child else {
+                let won =
+                    this.forcing(player, &reduced, &this.reduced(player, moves, &entering)?)?;
+                let moves = this.bdds.or(target, &this.bdds.and(moves, &entering)?)?;
+                return Ok((
+                    this.bdds.and(&won, within)?,
+                    Some(Strategy { moves, counters: BTreeMap::new() }),
+                ));
+            };
+            let own = this.moves_of(child, (node, moves))?;
+            let target = this
+                .bdds
+                .or(target, &this.bdds.and(&this.bdds.and_not(moves, &own)?, &entering)?)?;
+            deeper(|| this.strategy(player, (child, &own), &target, within, first + width))
+        };
+        let turns: Vec<Option<NodeId>> = if children.is_empty() {
+            vec![None]
+        } else {
+            children.iter().copied().map(Some).collect()
+        };
+        let mut whole = None;
+        if !is_own {
+            let (mut states, mut unchanged) = (none, 0);
+            for &child in turns.iter().cycle() {
+                if unchanged == turns.len() || states == *within {
+                    break;
+                }
+                let (won, strategy) = round(self, child, &states, within)?;
+                let new = self.bdds.and_not(&won, &states)?;
+                unchanged += 1;
+                if let Some(strategy) = strategy.filter(|_| !self.bdds.is_false(&new)) {
+                    whole = Some(self.choose(&new, strategy, whole)?);
+                    (states, unchanged) = (self.bdds.or(&states, &new)?, 0);
+                }
+            }
+            return Ok((states, whole));
+        }
+
+        let states = self.region(player, (node, moves), &reduced, [&none, within], false)?;
+        // The first child also takes the values of the counter that this node has no use for.
+        for (at, &child) in turns.iter().enumerate().filter(|_| states != none) {
+            let Some(mut strategy) = round(self, child, &states, &states)?.1 else { continue };
+            if let Some(child) = child {
+                let (stays, after) = (self.moves_of(child, (node, &all))?, (at + 1) % turns.len());
+                for bit in 0..width {
+                    let [old, new] =
+                        [at, after].map(|value| self.bdds.constant(value >> bit & 1 == 1));
+                    strategy.counters.insert(first + bit, self.bdds.ite(&stays, &old, &new)?);
+                }
+            }
+            whole = Some(self.choose(&self.bdds.spelling(first, width, at)?, strategy, whole)?);
+        }
+        Ok((states, whole))
+    }
+
+    /// The strategy for all modes, and the states that it wins. In both, the variable of an event says
+    /// that it has happened. `condition` is what is left after the events before number `event`.
+    fn over_modes(
+        &mut self,
+        player: Player,
+        condition: &Bdd,
+        event: usize,
+        done: &mut FxHashMap<Bdd, (Bdd, Option<Strategy>)>,
+    ) -> Result<(Bdd, Option<Strategy>), Halt> {
+        if self.bdds.top(condition) == self.bdds.variables().len() {
+            return Ok((self.bdds.constant(false), None));
+        }
+        let Some(happened) =
+            self.events.get(event).map(|event| self.bdds.variables()[event.0].clone())
+        else {
+            if !done.contains_key(condition) {
+                let (mode, all) = (self.mode(condition, player)?, self.bdds.constant(true));
+                let solved =
+                    self.strategy(player, (mode.root, &mode.stays), &mode.exits, &all, 0)?;
+                done.insert(condition.clone(), solved);
+            }
+            return Ok(done[condition].clone());
+        };
+        let after = self.bdds.restrict(condition, &happened)?;
+        let before = self.over_modes(player, condition, event + 1, done)?;
+        if after == *condition {
+            return Ok(before);
+        }
+        let (states, strategy) = self.over_modes(player, &after, event + 1, done)?;
+        let strategy = match strategy {
+            Some(strategy) => Some(self.choose(&happened, strategy, before.1)?),
+            None => before.1,
+        };
+        Ok((self.bdds.ite(&happened, &states, &before.0)?, strategy))
+    }
+
+    /// A circuit for the winner, which reads the other player's signals.
+    pub fn machine(&mut self, budget: &Budget) -> Result<Circuit, Halt> {
+        let winner = self.winner(budget)?;
+        let (states, strategy) =
+            self.over_modes(winner, &self.condition.clone(), 0, &mut FxHashMap::default())?;
+        let (bdds, monitor) = (&self.bdds, &self.monitor);
+        let Strategy { mut moves, counters } =
+            strategy.unwrap_or(Strategy { moves: bdds.constant(true), counters: BTreeMap::new() });
+        if winner == self.game.first {
+            moves = bdds.forall(&moves, self.own(winner.opponent()))?;
+        }
+
+        // The circuit's latches are in the order of their variables.
+        let (mut aig, mut lits) = (Aig::default(), vec![Lit::FALSE; bdds.variables().len()]);
+        let theirs = self.game.signals(winner.opponent());
+        for (variable, lit) in self.variables[theirs.clone()].iter().zip(aig.fresh(theirs.len())) {
+            variable.iter().for_each(|&variable| lits[variable] = lit);
+        }
+        let mut watched: Vec<(usize, Lit)> =
+            (self.variables[monitor.first_latch..].iter().zip(&monitor.next))
+                .filter_map(|(variable, &next)| Some(((*variable)?, next)))
+                .collect();
+        watched.sort_unstable();
+        let events = self.events.iter().map(|event| event.0);
+        for variable in
+            counters.keys().copied().chain(events).chain(watched.iter().map(|latch| latch.0))
+        {
+            lits[variable] = aig.variable();
+        }
+        let own = &self.variables[self.game.signals(winner)];
+        let mut synthesizer = Synthesizer::new(bdds, aig, lits);
+        let outputs = synthesizer.determinize(&bdds.and(&moves, &states)?, own)?;
+        let (mut aig, lits) = synthesizer.finish();
+
+        let mut next =
+            bdds.translate(&mut aig, &counters.into_values().collect::<Vec<_>>(), &lits)?;
+        let happens = monitor.reports.iter().filter_map(|report| {
+            if let Report::Event(gate) = *report {
+                Some(gate)
+            } else {
+                None
+            }
+        });
+        let gates: Vec<Lit> = happens.chain(watched.iter().map(|latch| latch.1)).collect();
+        let mut values = monitor.gates.translate(&mut aig, &gates, |item| {
+            self.variables[item].map_or(Lit::FALSE, |v| lits[v])
+        });
+        for (value, event) in values.iter_mut().zip(&self.events) {
+            *value = aig.or(value, &lits[event.0]);
+        }
+        next.extend(values);
+        Ok(Circuit::new(&aig, theirs.len(), &next, &outputs))
+    }
+}

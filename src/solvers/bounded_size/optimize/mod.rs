@@ -1,0 +1,198 @@
+//! The best machine of a bounded size: local search from below, complete methods from above.
+
+mod branch;
+pub mod breaches;
+mod cores;
+mod labelings;
+mod local;
+pub mod mutations;
+mod residuals;
+mod warm_start;
+
+use super::search::Search;
+use crate::budget::Halt;
+use crate::check::judge::Rated;
+use crate::effort;
+use crate::error::{Error, Result};
+use crate::findings::scope::Size;
+use crate::logic::bits::Bits;
+use crate::machine::graph::Graph;
+use crate::machine::Controller;
+use crate::run::race::{attempt, race, Contender};
+use crate::run::Task;
+use crate::solvers::any_size::arena::Arena;
+use crate::solvers::engine::Engine;
+use branch::Branch;
+use cores::Cores;
+use local::Local;
+use num_bigint::BigUint;
+use std::sync::Arc;
+
+/// Each search has its own tables, and the parts that they share are few.
+const MOST_BRANCHES: usize = 8;
+
+/// Posts machines with at most `states` states and bounds on them, until the task is settled or,
+/// for very many words or `Local` alone, until the effort is spent.
+pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
+    if task.problem.hard.is_none() {
+        first_machine(task)?;
+    } else if let Some(machine) =
+        Search::default().run(&task.for_problem(task.problem.hard_alone()), states)?
+    {
+        task.submit(Controller::clone(machine.controller()))?;
+    }
+    let local = Contender::resuming(move || Local::new(states), |local, task| Ok(local.run(task)?));
+    let cores = Contender::resuming(move || Cores::new(states), Cores::run);
+    let parts = Arc::default();
+    let branch_while = |takes_more: fn(&Task) -> bool| {
+        let parts = Arc::clone(&parts);
+        Contender::resuming(
+            move || Branch::new(states, parts),
+            move |branch, task| Ok(branch.run(task, takes_more)?),
+        )
+    };
+    let branch = || branch_while(|_| true);
+    let contenders = match engine {
+        Engine::Local => vec![local],
+        Engine::MaxSat => vec![cores],
+        Engine::Branch if !Branch::suits(&task.problem, states) => {
+            return Err(Error::unsupported("the `branch` engine takes at most 6 outputs, 10 inputs, 32 states and 200000 words")
+                .help("use --engine maxsat, or the default"));
+        }
+        Engine::Branch => (0..task.threads.min(MOST_BRANCHES)).map(|_| branch()).collect(),
+        _ => {
+            post_ceiling(task)?;
+            let suits = Branch::suits(&task.problem, states);
+            let is_wide = task.problem.total > effort::MANY_WORDS.into();
+            let cores_in_team = Contender::resuming(move || Cores::new(states), while_promising);
+            let first = match task.threads {
+                1 => cores,
+                _ if suits => Contender::team(vec![
+                    cores_in_team,
+                    branch_while(|task| is_alone(task) || !has_narrow_gap(task)),
+                ]),
+                _ if is_wide => {
+                    let other = |local: &mut Local, task: &Task| {
+                        Ok(local.run(&Task { seed: !task.seed, ..task.clone() })?)
+                    };
+                    let other = Contender::resuming(move || Local::new(states), other);
+                    Contender::team(vec![
+                        warm_start::for_hopeful_words(states),
+                        cores_in_team,
+                        other,
+                    ])
+                }
+                _ => cores,
+            };
+            let seeds = [warm_start::timers(), warm_start::for_kept_guarantees(states)]
+                .into_iter()
+                .chain(is_wide.then(warm_start::kept_by_game))
+                .filter(|_| engine == Engine::Portfolio);
+            [first, local].into_iter().chain(suits.then(branch)).chain(seeds).collect()
+        }
+    };
+    if task.is_settled() {
+        Ok(())
+    } else if engine == Engine::Local
+        || task.problem.total > BigUint::from(effort::MOST_WORDS_TO_PERSIST)
+    {
+        attempt(task, effort::OPEN_ENDED, |task| race(task, contenders)).map(drop)
+    } else {
+        race(task, contenders)
+    }
+}
+
+fn has_narrow_gap(task: &Task) -> bool {
+    let standing = task.standing();
+    let gap = standing.upper.as_ref().zip(standing.satisfied()).map(|(upper, best)| upper - best);
+    gap.is_some_and(|gap| gap <= effort::WIDE_GAP.into())
+}
+
+/// Whether no other method waits for a turn.
+fn is_alone(task: &Task) -> bool {
+    task.budget.effort_left() == u64::MAX
+}
+
+/// Each core closes the gap by one word, so across a wide one MaxSAT leaves most of its turn to others.
+fn while_promising(cores: &mut Cores, task: &Task) -> Result<()> {
+    if is_alone(task) || has_narrow_gap(task) {
+        return cores.run(task);
+    }
+    let part = task.budget.with_effort(effort::MAXSAT_PROBE.min(task.budget.effort_left() / 4));
+    let result = match task.problem.total > effort::MANY_WORDS.into() {
+        // Rating each of its machines would take longer than the turn.
+        true => Err(Halt::TurnOver.into()),
+        false => cores.run(&task.within(&part)),
+    };
+    if result.as_ref().is_err_and(|error| error.halt() == Some(Halt::TurnOver)) {
+        task.budget.end_turn();
+    }
+    result
+}
+
+/// Posts some machine at once, so that an early stop has one to give.
+pub fn first_machine(task: &Task) -> Result<()> {
+    let property = &task.problem.property;
+    let idle = Graph::constant(property.inputs, property.outputs, Bits::default());
+    let breach = task.submit(Controller::Graph(idle))?;
+    if let Some(arena) = breach.map(|_| Arena::new(task)).transpose()?.flatten() {
+        task.submit(arena.idle(task)?)?;
+    }
+    Ok(())
+}
+
+/// Posts what machines of any size can do, if that is quick to find.
+fn post_ceiling(task: &Task) -> Result<()> {
+    if task.record.read(|findings| findings.bounds().hopeless(task.scope(Size::Any))).is_some() {
+        return Ok(());
+    }
+    let post =
+        |task: &Task| Ok(Arena::new(task)?.map_or(Ok(()), |arena| arena.post_ceiling(task))?);
+    attempt(task, effort::CEILING, post).map(drop)
+}
+
+/// Local search for a machine that wins `target` words, at each of `sizes` in turn.
+pub fn seeker(sizes: Vec<usize>, target: BigUint) -> Contender<Rated> {
+    let searches =
+        move || (sizes.into_iter().map(|states| (states, Local::hasty(states))).collect(), 0);
+    Contender::resuming(
+        searches,
+        move |(searches, turns): &mut (Vec<(usize, Local)>, usize), task| {
+            let aim = |states: usize| task.aiming(Size::AtMost(states), Some(target.clone()));
+            while searches.iter().any(|search| !aim(search.0).standing().misses_target()) {
+                let count = searches.len();
+                let (states, search) = &mut searches[*turns % count];
+                *turns += 1;
+                let trial = aim(*states);
+                // The turn of a refuted size is forfeited. If it went to the larger sizes, they would
+                // often get ahead of a complete search that is about to find a smaller machine.
+                if trial.standing().misses_target() {
+                    task.budget.forfeit(effort::local_turn(*states))?;
+                    continue;
+                }
+                let budget = trial.budget.with_effort(effort::local_turn(*states));
+                // A search that ends by itself has found a machine, or has learned that there is none.
+                let is_over = search.run(&trial.within(&budget)) != Err(Halt::TurnOver);
+                let standing = trial.standing();
+                if let Some(machine) = standing.best.clone().filter(|_| standing.meets_target()) {
+                    return Ok(machine);
+                }
+                task.budget.spend(1)?;
+                if is_over || standing.best.is_some_and(|best| best.score().exact().is_none()) {
+                    searches.remove((*turns - 1) % count);
+                }
+            }
+            Err(Halt::NothingFound.into())
+        },
+    )
+}
+
+/// Local search at a few sizes, for when the tree game takes long or cannot be played.
+pub fn explore(task: &Task, sizes: &[usize], effort_each: u64) -> Result<()> {
+    for &states in sizes {
+        if !task.is_settled() {
+            attempt(task, effort_each, |task| Ok(Local::new(states).run(task)?))?;
+        }
+    }
+    Ok(())
+}
