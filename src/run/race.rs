@@ -3,9 +3,10 @@
 use super::threads::{affordable, crashed, detach};
 use super::Task;
 use crate::budget::Halt;
-use crate::effort::FIRST_TURN;
+use crate::effort::{FIRST_TURN, OPEN_ENDED};
 use crate::error::{Error, Result};
-use std::sync::mpsc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{mpsc, Arc};
 
 type Turn<T> = Box<dyn FnMut(&Task) -> Result<T>>;
 
@@ -76,6 +77,34 @@ impl<T: 'static> Contender<T> {
         Contender::new(move |task| take_turns(task, members.take().ok_or(Halt::NothingFound)?))
     }
 
+    /// The same method, which raises `flag` if it ends for lack of memory.
+    pub fn flagging(self, flag: &Arc<AtomicBool>) -> Self {
+        let flag = flag.clone();
+        self.wrapped(move |turn, task| {
+            turn(task).inspect_err(|error| _ = flag.fetch_or(lacked_memory(error), Relaxed))
+        })
+    }
+
+    /// The same method, which would never end by itself, and so leaves soon after `flag` is raised.
+    pub fn until(self, flag: &Arc<AtomicBool>) -> Self {
+        let flag = flag.clone();
+        self.wrapped(move |turn, task| {
+            while !flag.load(Relaxed) {
+                if task.budget.effort_left() < u64::MAX {
+                    return turn(task);
+                }
+                let stretch = task.budget.with_effort(OPEN_ENDED);
+                match turn(&task.within(&stretch)) {
+                    Err(error) if gave_up(&error) && stretch.poll().is_err() => {
+                        task.budget.poll()?
+                    }
+                    result => return result,
+                }
+            }
+            Err(Halt::NothingFound.into())
+        })
+    }
+
     /// Gives the first turn as many ticks as the method is expected to need.
     pub fn expecting(self, ticks: u64) -> Self {
         Contender { first_turn: ticks.max(FIRST_TURN), ..self }
@@ -129,8 +158,12 @@ fn on_lanes<T: Send + 'static>(
     drop(sender);
     let mut result = Err(crashed());
     for _ in 0..lanes {
-        result = results.recv().unwrap_or_else(|_| Err(crashed()));
-        if !result.as_ref().is_err_and(gave_up) {
+        let next = results.recv().unwrap_or_else(|_| Err(crashed()));
+        let is_final = !next.as_ref().is_err_and(gave_up);
+        if is_final || !result.as_ref().is_err_and(lacked_memory) {
+            result = next;
+        }
+        if is_final {
             break;
         }
     }
@@ -143,13 +176,19 @@ fn take_turns<T>(task: &Task, contenders: Vec<Contender<T>>) -> Result<T> {
         .into_iter()
         .map(|contender| ((contender.start)(), contender.first_turn))
         .collect();
+    // If no method answers, one that lacked memory gives the reason.
+    let mut shortage = None;
     while let Some((mut turn, effort)) = turns.pop_front() {
         if turns.is_empty() {
-            return turn(task);
+            return turn(task)
+                .map_err(|error| shortage.filter(|_| gave_up(&error)).unwrap_or(error));
         }
         let budget = task.budget.with_effort(effort);
         match turn(&task.within(&budget)) {
-            Err(error) if gave_up(&error) => task.budget.poll()?,
+            Err(error) if gave_up(&error) => {
+                task.budget.poll()?;
+                shortage = shortage.or(lacked_memory(&error).then_some(error));
+            }
             result => return result,
         }
         if budget.poll().is_err() {
@@ -159,8 +198,12 @@ fn take_turns<T>(task: &Task, contenders: Vec<Contender<T>>) -> Result<T> {
     Err(Halt::NothingFound.into())
 }
 
+fn lacked_memory(error: &Error) -> bool {
+    error.halt().is_some_and(|halt| halt.stop().is_for_memory())
+}
+
 fn gave_up(error: &Error) -> bool {
-    error.halt().is_some_and(|halt| halt.stop().is_for_memory() || !matches!(halt, Halt::Limit(_)))
+    lacked_memory(error) || error.halt().is_some_and(|halt| !matches!(halt, Halt::Limit(_)))
 }
 
 /// Runs `work` on at most `ticks` of effort; `None` if it gave up.

@@ -116,6 +116,6 @@ fn inferred_signals_and_likely_slips_are_noted() {
 fn slips_that_cannot_be_read_are_explained() {
     let primed = spec("a -> x'", Some("a"), Some("x")).unwrap_err();
     assert!(primed.to_string().contains("write `X x`"), "{primed}");
-    let pattern = spec("i1 -> o1", Some("/^i/"), None).unwrap_err();
+    let pattern = spec("i1 -> o1", Some("/(i/"), None).unwrap_err();
     assert!(pattern.message().contains("regular expression"), "{pattern}");
 }

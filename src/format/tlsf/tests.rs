@@ -54,11 +54,11 @@ fn expressions_expand() {
 }
 
 #[test]
-fn single_operators_beside_a_loose_until_are_noted() {
+fn a_loose_until_is_noted() {
     for (text, notes) in [
         ("a & b U x", 1),
         ("a & b; a W b -> (x)", 1),
-        ("a && b U x", 0),
+        ("a && b U x", 1),
         ("(a & (b)) U (x | a)", 0),
     ] {
         let spec = file("Mealy", &format!("GUARANTEE {{ {text} }}")).unwrap();

@@ -41,8 +41,11 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
     {
         task.submit(Controller::clone(machine.controller()))?;
     }
-    let local = Contender::resuming(move || Local::new(states), |local, task| Ok(local.run(task)?));
-    let cores = Contender::resuming(move || Cores::new(states), Cores::run);
+    // Once MaxSAT has run out of memory, local search could never be told that it has found the best.
+    let is_short = Arc::default();
+    let local = Contender::resuming(move || Local::new(states), |local, task| Ok(local.run(task)?))
+        .until(&is_short);
+    let cores = Contender::resuming(move || Cores::new(states), Cores::run).flagging(&is_short);
     let parts = Arc::default();
     let branch_while = |takes_more: fn(&Task) -> bool| {
         let parts = Arc::clone(&parts);
@@ -64,7 +67,8 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
             post_ceiling(task)?;
             let suits = Branch::suits(&task.problem, states);
             let is_wide = task.problem.total > effort::MANY_WORDS.into();
-            let cores_in_team = Contender::resuming(move || Cores::new(states), while_promising);
+            let cores_in_team = Contender::resuming(move || Cores::new(states), while_promising)
+                .flagging(&is_short);
             let first = match task.threads {
                 1 => cores,
                 _ if suits => Contender::team(vec![
@@ -75,7 +79,8 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
                     let other = |local: &mut Local, task: &Task| {
                         Ok(local.run(&Task { seed: !task.seed, ..task.clone() })?)
                     };
-                    let other = Contender::resuming(move || Local::new(states), other);
+                    let other =
+                        Contender::resuming(move || Local::new(states), other).until(&is_short);
                     Contender::team(vec![
                         warm_start::for_hopeful_words(states),
                         cores_in_team,
