@@ -2,7 +2,8 @@
 
 use crate::system::{self, held};
 use std::fmt;
-use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -44,7 +45,7 @@ impl fmt::Display for Stop {
 }
 
 /// Why a piece of work ended without its result. A caller that has another way may go on after
-/// all but [`Halt::Limit`].
+/// all but [`Halt::Limit`] and [`Halt::NotMoore`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
     /// The time or the memory is used up, or the work was cancelled.
@@ -57,6 +58,8 @@ pub enum Halt {
     Inapplicable,
     /// An incomplete method has tried all that it knows.
     NothingFound,
+    /// A Moore machine was asked for, and the judge was handed another. That is a bug.
+    NotMoore,
 }
 
 impl Halt {
@@ -245,7 +248,7 @@ impl Budget {
     ) -> Result<Option<T>, Halt> {
         match work(&self.with_effort(ticks)) {
             Ok(value) => Ok(Some(value)),
-            Err(limit @ Halt::Limit(_)) => Err(limit),
+            Err(end @ (Halt::Limit(_) | Halt::NotMoore)) => Err(end),
             Err(_) => self.poll().map(|()| None),
         }
     }

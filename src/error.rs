@@ -1,6 +1,7 @@
 //! Errors that name the cause, the place and the way out.
 
 use crate::budget::{Halt, Stop};
+use crate::diagnostic::{printable, Diagnostic, Excerpt, Notes, Severity};
 use std::fmt;
 use std::ops::Range;
 
@@ -31,24 +32,16 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     halt: Option<Halt>,
-    message: String,
-    place: Option<Excerpt>,
-    help: Option<String>,
-}
-
-#[derive(Clone, Debug)]
-struct Excerpt {
-    file: String,
-    line: usize,
-    column: usize,
-    before: String,
-    marked: String,
-    after: String,
+    diagnostic: Diagnostic,
 }
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        Error(Box::new(Details { kind, halt: None, message, place: None, help: None }))
+        Error(Box::new(Details {
+            kind,
+            halt: None,
+            diagnostic: Diagnostic::new(Severity::Error, message),
+        }))
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -69,15 +62,16 @@ impl Error {
     }
 
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+        self.0.diagnostic.help = Some(help.into());
         self
     }
 
     /// The same error at a line and column of a file that is not held as a [`Source`].
     pub(crate) fn at(mut self, file: &str, (line, column): (usize, usize), text: &str) -> Self {
-        let (file, marked) = (file.to_string(), printable(&shorten(text, Source::CONTEXT)));
-        let (before, after) = Default::default();
-        self.0.place = Some(Excerpt { file, line, column, before, marked, after });
+        let shown = [String::new(), printable(&shorten(text, Source::CONTEXT)), String::new()];
+        let end_column = column + text.chars().count();
+        self.0.diagnostic.span =
+            Some(Excerpt { file: file.to_string(), line, column, end_column, shown });
         self
     }
 
@@ -93,12 +87,17 @@ impl Error {
 
     /// The cause alone, without place or advice.
     pub fn message(&self) -> &str {
-        &self.0.message
+        &self.0.diagnostic.message
+    }
+
+    /// The cause, the place and the advice.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.0.diagnostic
     }
 
     /// The line and column of the cause, both counted from 1.
     pub fn position(&self) -> Option<(usize, usize)> {
-        self.0.place.as_ref().map(|place| (place.line, place.column))
+        self.0.diagnostic.span.as_ref().map(|place| (place.line, place.column))
     }
 }
 
@@ -110,6 +109,9 @@ impl From<Stop> for Error {
 
 impl From<Halt> for Error {
     fn from(halt: Halt) -> Self {
+        if halt == Halt::NotMoore {
+            return Error::internal("the machine that was built is no Moore machine");
+        }
         let mut error = Self::new(ErrorKind::Stopped(halt.stop()), halt.stop().to_string());
         error.0.halt = Some(halt);
         error
@@ -118,27 +120,11 @@ impl From<Halt> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&printable(&self.0.message))?;
-        if let Some(Excerpt { file, line, column, before, marked, after }) = &self.0.place {
-            write!(f, "\n --> {}:{line}:{column}", printable(file))?;
-            write!(f, "\n  {before}{marked}{after}")?;
-            let indent = " ".repeat(before.chars().count());
-            write!(f, "\n  {indent}{}", "^".repeat(marked.chars().count().max(1)))?;
-        }
-        match &self.0.help {
-            Some(help) => write!(f, "\nhelp: {}", printable(help)),
-            None => Ok(()),
-        }
+        self.0.diagnostic.describe(f)
     }
 }
 
 impl std::error::Error for Error {}
-
-/// `text` without the control characters that could steer a terminal or break a line.
-pub fn printable(text: &str) -> String {
-    let replacement = |c: char| if c.is_whitespace() { ' ' } else { char::REPLACEMENT_CHARACTER };
-    text.chars().map(|c| if c.is_control() { replacement(c) } else { c }).collect()
-}
 
 /// A range of bytes in a [`Source`].
 pub type Span = Range<usize>;
@@ -163,6 +149,21 @@ impl Source<'_> {
     const CONTEXT: usize = 50;
 
     pub fn error(&self, span: Span, message: impl Into<String>) -> Error {
+        let mut error = Error::input(message);
+        error.0.diagnostic.span = Some(self.excerpt(span));
+        error
+    }
+
+    /// Adds a note on a stretch of the text.
+    pub fn note(&self, notes: &mut Notes, span: Span, message: impl Into<String>, help: &str) {
+        let note = Diagnostic::from(message.into()).with_help(help);
+        notes.push(Diagnostic {
+            span: notes.wants(&note.message).then(|| self.excerpt(span)),
+            ..note
+        });
+    }
+
+    fn excerpt(&self, span: Span) -> Excerpt {
         // An error at the end of the text is shown after its last word, not on an empty line.
         let start = self.text.floor_char_boundary(span.start.min(self.text.trim_end().len()));
         let line_start = self.text[..start].rfind('\n').map_or(0, |at| at + 1);
@@ -177,16 +178,14 @@ impl Source<'_> {
         let marked = &self.text[start..end];
         let whole = marked.chars().nth(Self::CONTEXT).is_none();
         let after = if whole { self.text[end..line_end].trim_end() } else { "" };
-        let mut error = Error::input(message);
-        error.0.place = Some(Excerpt {
+        Excerpt {
             file: self.name.to_string(),
             line: self.text[..start].matches('\n').count() + 1,
             column,
-            before: printable(&before),
-            marked: printable(&shorten(marked, Self::CONTEXT)),
-            after: printable(&shorten(after, Self::CONTEXT)),
-        });
-        error
+            end_column: column + marked.chars().count(),
+            shown: [before, shorten(marked, Self::CONTEXT), shorten(after, Self::CONTEXT)]
+                .map(|part| printable(&part)),
+        }
     }
 
     /// A function from byte offsets to places.

@@ -28,9 +28,11 @@
 //! [`Machine::stepper`] runs a machine. The feature `report` adds JSON, the page and results files.
 
 mod budget;
+mod diagnostic;
 mod effort;
 mod error;
 mod limits;
+mod system;
 
 // Data flows down this list, and each module uses only those above it.
 mod logic;
@@ -42,7 +44,6 @@ mod lasso;
 mod automata;
 
 mod spec;
-mod system;
 
 mod machine;
 
@@ -82,7 +83,8 @@ pub use api::writing::{Format, Transition, WriteOptions};
 pub use budget::{Budget, Stop};
 pub use check::interval::Estimate;
 pub use check::Method;
-pub use error::{printable, Error, ErrorKind, Result};
+pub use diagnostic::{printable, Diagnostic, Excerpt, Severity};
+pub use error::{Error, ErrorKind, Result};
 pub use findings::deployed::{Contract, Rate, Soft};
 pub use findings::explanation::{Cause, Explanation};
 pub use findings::numbers::{Count, Epsilon};

@@ -62,6 +62,9 @@ kinds! {
     other_dialects_are_read: "another tool's dialect",
     guards_are_lazy_and_take_sets: "guards in TLSF",
     an_unexpected_reading_is_noted: "a reading that the author may not expect",
+    a_guarantee_is_known_by_its_place: "the place of a guarantee",
+    the_authors_text_is_shown: "the author's own text",
+    a_type_cannot_be_given_up: "a type is no guarantee",
     a_note_is_said_once: "a note said twice",
     a_wide_machine_is_read_back: "a wide machine",
 }

@@ -16,6 +16,7 @@ import os
 
 from . import _native
 from ._commands import approx, check, explain, export, repair, report, simulate, sweep, synth
+from ._diagnostics import Diagnostic
 from ._errors import Error
 from ._machine import Machine, Stepper, Transition
 from ._records import Estimate, Failure, Guarantee, Lasso, Loss, RepairPart, Soft, Violations
@@ -28,7 +29,7 @@ os.environ.setdefault("OXIDD_STACK_SIZE", "262144")
 __version__ = _native.VERSION
 
 __all__ = [
-    "Cell", "Error", "Estimate", "Explanation", "Failure", "Guarantee", "Lasso", "Loss", "Machine", "Outcome", "Repair",
+    "Cell", "Diagnostic", "Error", "Estimate", "Explanation", "Failure", "Guarantee", "Lasso", "Loss", "Machine", "Outcome", "Repair",
     "RepairPart", "Repairs", "Simulation", "Soft", "Spec", "Stepper", "Sweep", "Transition", "Violations",
     "approx", "check", "explain", "export", "repair", "report", "simulate", "sweep", "synth",
 ]  # fmt: skip

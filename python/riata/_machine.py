@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from . import _files, _html, _native
+from ._diagnostics import Diagnostic, diagnostics_of
 from ._errors import Error
 from ._spec import Spec, SpotObject, text_of
 
@@ -51,10 +52,12 @@ class Machine:
     inputs: list[str]
     outputs: list[str]
     notes: list[str]
+    diagnostics: list[Diagnostic]
 
     def __init__(self, native: _native.Machine, spec: Spec, bound: int | None = None, contract: str | None = None, is_opponent: bool = False) -> None:
         self._native, self._spec, self._bound, self._contract, self._is_opponent = native, spec, bound, contract, is_opponent
         self.states, self.inputs, self.outputs, self.notes = native.facts()
+        self.diagnostics = diagnostics_of(native.diagnostics())
 
     @classmethod
     def from_file(cls, path: _files.PathLike, spec: Spec, *, reset: str | None = None) -> Machine:

@@ -44,15 +44,22 @@ def _convert(hint: Any, value: Any, signals: Mapping[str, list[str]]) -> Any:
 
 @dataclass(frozen=True)
 class Guarantee:
-    """A guarantee or an assumption, with its place in the source. `number` counts the guarantees from 1."""
+    """A guarantee or an assumption, with its place in the source. `number` counts the guarantees from 1.
+
+    `source` is its author's text and `formula` the expansion. `instance` tells apart those with one text, as in "i = 0".
+    """
 
     formula: str
     line: int | None
     column: int | None
     number: int | None
+    name: str | None = field(default=None, kw_only=True, compare=False)
+    source: str | None = field(default=None, kw_only=True, compare=False)
+    instance: str | None = field(default=None, kw_only=True, compare=False)
 
     def __str__(self) -> str:
-        return f"line {self.line}: {self.formula}" if self.line else self.formula
+        text = (self.source or self.formula) + (f"  ({self.instance})" if self.instance else "")
+        return f"line {self.line}: {text}" if self.line else text
 
 
 @dataclass(frozen=True)

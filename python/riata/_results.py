@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from . import _files, _html, _native
+from ._diagnostics import Diagnostic
 from ._errors import Error
 from ._machine import Machine
 from ._records import Estimate, Failure, Guarantee, Lasso, Loss, RepairPart, Soft, Violations, load
@@ -54,8 +55,10 @@ class _Figures:
     least_violations: float | None
     has_least_violations: bool
     probabilities: dict[str, float] | None
+    effort: int | None = field(default=None, kw_only=True)
     stopped: str | None
     notes: list[str] | None
+    diagnostics: list[Diagnostic] | None = field(default=None, kw_only=True)
 
 
 class _Report:
@@ -216,7 +219,7 @@ class Sweep(_Shown):
     def __init__(self, answer: _native.Answer) -> None:
         data, self._report = json.loads(answer.json), _Report(answer.summary, answer)
         self.cells: list[Cell] = [load(Cell, cell, cell) for cell in data["cells"]]
-        self.missing: list[str] = data["missing"]
+        self.missing: list[dict[str, Any]] = data["missing"]
         self.notes: list[str] = answer.notes()
 
     @property

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal, Protocol, runtime_checkable
 
 from . import _files, _native
+from ._diagnostics import Diagnostic, diagnostics_of
 from ._errors import Error
 from ._records import Guarantee
 
@@ -53,7 +54,7 @@ def names_of(names: Names | None) -> list[str] | None:
 def lines_of(lines: Lines) -> list[str]:
     """Guarantees, each by its line, as in "#2" by its number, or as a result names it."""
     each = lines.split(",") if isinstance(lines, str) else lines if isinstance(lines, Iterable) else [lines]
-    names = (f"#{line.number}" if isinstance(line, Guarantee) else str(line).strip() for line in each)
+    names = ((f"#{line.number}" if line.number else str(line.line)) if isinstance(line, Guarantee) else str(line).strip() for line in each)
     return [name for name in names if name]
 
 
@@ -65,9 +66,10 @@ class Spec:
     - `inputs`, `outputs`: the signals of a formula or an automaton. One list may follow from the other, and "/r.*/" is a pattern.
     - `semantics`: "moore" or "mealy", in place of what the file says. Where nothing says, it is Mealy.
     - `hard`: formulas that must hold on every input word.
-    - `keep`: guarantees that must be kept on all inputs, by line or as in "#2".
+    - `keep`: guarantees that must be kept on all inputs, by line, by name or as in "#2".
+    - `without`: assumptions and guarantees to leave out, named likewise.
 
-    `notes` says what reading had to infer or found suspect.
+    `notes` says what reading had to infer or found suspect, and `diagnostics` the same with places.
     """
 
     title: str | None
@@ -75,11 +77,13 @@ class Spec:
     outputs: list[str]
     semantics: str
     notes: list[str]
+    diagnostics: list[Diagnostic]
 
     def __init__(self, source: bytes, settings: dict[str, Any], naming: list[str] | None = None) -> None:
         self._source, self._settings, self._naming = source, settings, naming
         self._native = _native.Spec(source, settings)
         self.title, self.inputs, self.outputs, self.semantics, self.notes = self._native.facts()
+        self.diagnostics = diagnostics_of(self._native.diagnostics())
 
     @classmethod
     def from_file(
@@ -92,6 +96,7 @@ class Spec:
         semantics: Semantics | None = None,
         hard: Formula | Iterable[Formula] = (),
         keep: Lines = (),
+        without: Lines = (),
         parameters: Mapping[str, int] | None = None,
         part_file: _files.PathLike | None = None,
         **values: int,
@@ -108,7 +113,7 @@ class Spec:
         if part_file is not None:
             lists = zip((names_of(inputs), names_of(outputs)), _native.partition(_files.name_of(part_file), _files.read(part_file)), strict=True)
             inputs, outputs = (given if listed is None else (given or []) + listed for given, listed in lists)
-        return cls(_files.read(path), _settings(name, inputs, outputs, semantics, hard, keep, {**(parameters or {}), **values}), [name])
+        return cls(_files.read(path), _settings(name, inputs, outputs, semantics, hard, keep, without, {**(parameters or {}), **values}), [name])
 
     @classmethod
     def from_text(
@@ -121,11 +126,12 @@ class Spec:
         semantics: Semantics | None = None,
         hard: Formula | Iterable[Formula] = (),
         keep: Lines = (),
+        without: Lines = (),
         parameters: Mapping[str, int] | None = None,
         **values: int,
     ) -> Spec:
         """Like `from_file`, with the file's content."""
-        return cls(text_of(text), _settings("the text", inputs, outputs, semantics, hard, keep, {**(parameters or {}), **values}))
+        return cls(text_of(text), _settings("the text", inputs, outputs, semantics, hard, keep, without, {**(parameters or {}), **values}))
 
     @classmethod
     def from_formula(
@@ -137,10 +143,11 @@ class Spec:
         semantics: Semantics | None = None,
         hard: Formula | Iterable[Formula] = (),
         keep: Lines = (),
+        without: Lines = (),
     ) -> Spec:
         """Reads an LTL formula in Spot's syntax, or takes a `spot.formula`."""
         text = text_of(formula)
-        return cls(text, _settings("the formula", inputs, outputs, semantics, hard, keep, {}), ["-f", text.decode(errors="replace")])
+        return cls(text, _settings("the formula", inputs, outputs, semantics, hard, keep, without, {}), ["-f", text.decode(errors="replace")])
 
     @classmethod
     def from_automaton(
@@ -153,17 +160,17 @@ class Spec:
         hard: Formula | Iterable[Formula] = (),
     ) -> Spec:
         """Reads an automaton or a game in HOA, or takes one of Spot's. It may name its outputs itself."""
-        return cls(text_of(automaton), _settings("the automaton", inputs, outputs, semantics, hard, (), {}))
+        return cls(text_of(automaton), _settings("the automaton", inputs, outputs, semantics, hard, (), (), {}))
 
     def _with_text(self, source: bytes) -> Spec:
-        """Another text, read in the same way. The lines to keep would no longer be the same."""
-        return Spec(source, {**self._settings, "name": f"{self._settings['name']} (repaired)", "keep": []})
+        """Another text, read in the same way. The lines to keep or to leave out would no longer be the same."""
+        return Spec(source, {**self._settings, "name": f"{self._settings['name']} (repaired)", "keep": [], "without": []})
 
     def _arguments(self) -> str:
         """How the commands that a summary suggests name it."""
         own, words = self._settings, list(self._naming or ["SPEC"])
         words += [word for name, value in own["parameters"] for word in ("-p", f"{name}={value}")]
-        for flag, names in (("--ins", own["inputs"]), ("--outs", own["outputs"]), ("--keep", own["keep"] or None)):
+        for flag, names in (("--ins", own["inputs"]), ("--outs", own["outputs"]), ("--keep", own["keep"] or None), ("--without", own.get("without") or None)):
             words += [] if names is None else [flag, ",".join(f'"{name}"' if "," in name else name for name in names)]
         words += ["--semantics", own["semantics"]] if own["semantics"] else []
         return shlex.join(words + [word for formula in own["hard"] for word in ("--hard", formula)])
@@ -182,6 +189,7 @@ def _settings(
     semantics: str | None,
     hard: Formula | Iterable[Formula],
     keep: Lines,
+    without: Lines,
     parameters: Mapping[str, int],
 ) -> dict[str, Any]:
     formulas = [hard] if isinstance(hard, str | SpotObject) else hard
@@ -192,5 +200,6 @@ def _settings(
         "semantics": semantics,
         "hard": [text_of(formula).decode(errors="replace") for formula in formulas],
         "keep": lines_of(keep),
+        "without": lines_of(without),
         "parameters": list(parameters.items()),
     }

@@ -2,7 +2,7 @@
 
 use crate::cli::values::Choices;
 use pyo3::prelude::*;
-use riata::{printable, ErrorKind};
+use riata::{printable, Diagnostic, ErrorKind};
 
 pyo3::import_exception!(riata._errors, Error);
 
@@ -15,7 +15,18 @@ pub fn raised(error: riata::Error) -> PyErr {
         _ => "input",
     };
     let (line, column) = error.position().unzip();
-    Error::new_err((error.to_string(), kind, line, column))
+    Error::new_err((
+        error.to_string(),
+        kind,
+        line,
+        column,
+        as_json(std::slice::from_ref(error.diagnostic())),
+    ))
+}
+
+/// Diagnostics as the list that results have in JSON.
+pub fn as_json(diagnostics: &[Diagnostic]) -> String {
+    serde_json::json!(diagnostics).to_string()
 }
 
 pub fn refusal(message: String) -> PyErr {

@@ -1,7 +1,7 @@
 //! Specifications, machines and their runs.
 
 use crate::cli::values::{FORMATS, SEMANTICS};
-use crate::errors::{choice, raised};
+use crate::errors::{as_json, choice, raised};
 use crate::settings::Settings;
 use crate::waiting::unhurried;
 use pyo3::prelude::*;
@@ -21,6 +21,10 @@ impl Spec {
             options.budget = budget;
             Ok(Spec(Arc::new(riata::Spec::parse(text, &options)?)))
         })
+    }
+
+    fn diagnostics(&self) -> String {
+        as_json(self.0.diagnostics())
     }
 
     /// The title, the inputs, the outputs, the semantics and the notes.
@@ -52,6 +56,7 @@ pub fn reading(settings: &Settings<'_>) -> PyResult<ReadOptions> {
     options.parameters = settings.get("parameters")?.unwrap_or_default();
     options.hard = settings.get("hard")?.unwrap_or_default();
     options.keep = settings.get("keep")?.unwrap_or_default();
+    options.without = settings.get("without")?.unwrap_or_default();
     options.clock = settings.get("clock")?;
     options.period = settings.get("period")?;
     options.reset = settings.get("reset")?;
@@ -85,6 +90,10 @@ impl Machine {
 
     fn reset(&self) -> Option<&str> {
         self.0.reset()
+    }
+
+    fn diagnostics(&self) -> String {
+        as_json(self.0.diagnostics())
     }
 
     /// The states, the inputs, the outputs and the notes.

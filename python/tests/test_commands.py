@@ -207,3 +207,15 @@ def test_recordings_resets_and_part_files(tmp_path):
     assert riata.simulate(spec, circuit, inputs=tmp_path / "log.csv", period="1ms", reset="rst").steps == 6
     with pytest.raises(riata.Error, match="--period"):
         riata.simulate(spec, circuit, inputs=tmp_path / "log.csv", reset="rst")
+
+
+def test_requirements_have_their_text_and_diagnostics_their_place():
+    spec = riata.Spec.from_formula("G (a -> x <-> x) &\nG (a -> G[0:2] !x) &\nG x", "a", "x")
+    assert [(note.severity, note.line, note.column) for note in spec.diagnostics] == [("note", 1, 4)]
+    found = riata.explain(spec, unbounded=True)
+    assert [str(part) for part in found.conflict] == ["line 2: G (a -> G[0:2] !x)", "line 3: G x"]
+    assert found.diagnostics == spec.diagnostics
+    assert riata.synth(riata.Spec.from_formula("G x &\nG !x", [], "x", without=2), unbounded=True).verdict == "realizable"
+    with pytest.raises(riata.Error) as caught:
+        riata.Spec.from_formula("G (a -> y)", "a", "x")
+    assert (caught.value.diagnostic.severity, caught.value.diagnostic.column) == ("error", 9)

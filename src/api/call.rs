@@ -97,15 +97,24 @@ impl Call {
         }
     }
 
+    fn new_problem(&self, budget: &Budget) -> Result<Problem> {
+        let (spec, Question { command, bound, .. }) = (self.spec(), &self.question);
+        let problem = match self.question.scope().subject {
+            Subject::NonVacuous => Problem::non_vacuous(spec, *bound, budget)?,
+            _ => Problem::new(spec, *bound, budget)?,
+        };
+        // A machine that is given, and a file that is rewritten, are taken as they are.
+        let chooses_machines = !matches!(command, Command::Check | Command::Repair);
+        Ok(match chooses_machines && self.options.engine.takes_hard_formulas() {
+            true => problem.within_ranges(spec),
+            false => problem,
+        })
+    }
+
     fn task(&self, budget: Budget) -> Result<Task> {
         let problem = match self.problem.get() {
             Some(problem) => problem.clone(),
-            None => Arc::new(match self.question.scope().subject {
-                Subject::NonVacuous => {
-                    Problem::non_vacuous(self.spec(), self.question.bound, &budget)?
-                }
-                _ => Problem::new(self.spec(), self.question.bound, &budget)?,
-            }),
+            None => Arc::new(self.new_problem(&budget)?),
         };
         self.problem.get_or_init(|| problem.clone());
         let task = Task {

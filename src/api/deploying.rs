@@ -29,7 +29,8 @@ pub fn deploy(spec: &Spec, options: &Options) -> Result<Outcome> {
     let mut call = Call::new(Command::Approx, spec, options)?;
     call.question.probabilities = probabilities(spec, options)?;
     let last = spec.select(&options.soft)?;
-    let first = (0..spec.guarantees().len()).filter(|at| !last.contains(at));
+    let first = (spec.requirements()..spec.guarantees().len()).chain(0..spec.requirements());
+    let first = first.filter(|at| !last.contains(at));
     let wishes = Wishes {
         order: first.chain(last.iter().copied()).collect(),
         probabilities: call.question.probabilities.clone(),
@@ -161,7 +162,7 @@ impl Machine {
             controller,
             states: None,
             reset: None,
-            notes: Vec::new(),
+            notes: Default::default(),
         })
     }
 }

@@ -1,10 +1,11 @@
 //! Reading specifications and machines, told apart by their content.
 
 use crate::budget::Budget;
-use crate::error::{printable, Error, ErrorKind, Result, Source};
+use crate::diagnostic::{printable, Notes};
+use crate::error::{Error, ErrorKind, Result, Source};
 use crate::findings::requirement::Guarantee;
 use crate::format::reset::Reset;
-use crate::format::text::{decode, is_blank, within, Cursor};
+use crate::format::text::{decode, is_blank, one_line, within, Cursor};
 use crate::format::{aiger, bosy, foreign, formula, hoa, partition, tlsf};
 use crate::limits;
 use crate::logic::bits::Bits;
@@ -17,8 +18,6 @@ use std::sync::Arc;
 /// A circuit's states are listed, to count them and to tell Moore from Mealy, up to this many edges.
 const MOST_EDGES_LISTED: usize = 200_000;
 const LISTING_EFFORT: u64 = 1_000_000;
-/// Past this many, notes are only counted.
-const MOST_NOTES: usize = 12;
 
 /// How to read a text. Start from `ReadOptions::default()`.
 #[derive(Clone, Debug, Default)]
@@ -37,9 +36,11 @@ pub struct ReadOptions {
     pub semantics: Option<Semantics>,
     /// LTL formulas that must hold on every input word, lasso or not.
     pub hard: Vec<String>,
-    /// Guarantees that must be kept, each by its line, as in `17`, or by its number, as in `#2`. With
+    /// Guarantees that must be kept, each by its line, as in `17`, its name, or its number, as in `#2`. With
     /// their assumptions they become a hard formula.
     pub keep: Vec<String>,
+    /// Assumptions and guarantees to leave out, named likewise. The others keep their numbers.
+    pub without: Vec<String>,
     /// For a recording: the signal whose rising edges are the steps. In a waveform the default is `clk`
     /// or `clock`.
     pub clock: Option<String>,
@@ -121,27 +122,32 @@ impl Spec {
             }
             _ => error,
         })?;
+        let without = spec.leave_out(&options.without)?;
         let kept = spec.select(&options.keep)?;
-        let named = |&at: &usize| format!("keep {}", Guarantee::at(&spec, at));
+        let named = |&at: &usize| format!("keep {}", Guarantee::at(&spec, at).expanded());
         spec.origin = Arc::new(Origin {
             name: name.to_string(),
             bytes: bytes.to_vec(),
             parameters: options.parameters.clone(),
             lists: [options.inputs.clone(), options.outputs.clone()],
             hard: options.hard.iter().cloned().chain(kept.iter().map(named)).collect(),
+            without,
         });
         spec.semantics = options.semantics.unwrap_or(spec.semantics);
         let reader = formula::Reader::new(&spec.signals, budget);
         for text in &options.hard {
             let cursor = Cursor::new(Source { name: "--hard", text });
             spec.hard.push(reader.read(cursor, &mut spec.ltl, &mut spec.notes)?);
+            spec.hard_sources.push(one_line(text));
         }
         if !kept.is_empty() {
             let mut ltl = spec.ltl.clone();
             spec.hard.push(spec.promised(&mut ltl, &kept));
             spec.ltl = ltl;
+            let cited = kept.iter().map(|&at| Guarantee::at(&spec, at).to_string());
+            spec.hard_sources.push(cited.collect::<Vec<_>>().join("; "));
         }
-        spec.notes = presentable(spec.notes);
+
         Ok(spec)
     }
 
@@ -178,13 +184,13 @@ impl Machine {
     pub fn parse(bytes: impl AsRef<[u8]>, spec: &Spec, options: &ReadOptions) -> Result<Machine> {
         let (name, bytes, budget) = (options.name(), bytes.as_ref(), &options.budget);
         within(name, bytes, limits::FILE_BYTES)?;
-        let (mentioned, mut notes) = (spec.mentioned(), Vec::new());
+        let (mentioned, mut notes) = (spec.mentioned(), Notes::default());
         let needed = |signal: usize| mentioned.get(signal);
         let binary =
             &bytes[after_verdict(&String::from_utf8_lossy(&bytes[..bytes.len().min(64)]))
                 .min(bytes.len())..];
         let mut reset = None;
-        let mut connect = |netlist: aiger::Netlist, notes: &mut Vec<String>| {
+        let mut connect = |netlist: aiger::Netlist, notes: &mut Notes| {
             let netlist =
                 netlist.with_reset(options.reset.as_deref().map(Reset::new), &spec.signals);
             reset = netlist.reset().map(str::to_string);
@@ -229,23 +235,9 @@ impl Machine {
             controller,
             states,
             reset,
-            notes: presentable(notes),
+            notes,
         })
     }
-}
-
-/// Notes as a terminal can show them: each once, not too many, and with no control characters.
-pub(super) fn presentable(notes: Vec<String>) -> Vec<String> {
-    let mut distinct = Table::default();
-    for note in &notes {
-        distinct.add(printable(note));
-    }
-    let mut notes = distinct.into_values();
-    if notes.len() > MOST_NOTES + 1 {
-        let more = notes.drain(MOST_NOTES..).count();
-        notes.push(format!("{more} more notes are left out"));
-    }
-    notes
 }
 
 /// The offset past blanks and a verdict line.

@@ -1,6 +1,7 @@
 //! Inputs that were recorded from a real or simulated system.
 
 use super::reading::ReadOptions;
+use crate::diagnostic::Notes;
 use crate::error::{Error, Result};
 use crate::format::recording::request::Request;
 use crate::format::recording::{self, Period};
@@ -19,7 +20,7 @@ pub struct Recording {
     pub(super) name: String,
     pub(super) inputs: Vec<String>,
     pub(super) letters: Arc<Letters>,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Notes,
 }
 
 impl Recording {
@@ -61,9 +62,9 @@ impl Recording {
             scope: options.scope.as_deref(),
             budget: &options.budget,
         };
-        let mut notes = Vec::new();
+        let mut notes = Notes::default();
         let letters = Arc::new(recording::read(input, &request, &mut notes)?);
-        let (name, notes) = (name.to_string(), super::reading::presentable(notes));
+        let name = name.to_string();
         Ok(Recording { name, inputs: spec.inputs().to_vec(), letters, notes })
     }
 

@@ -4,6 +4,7 @@ use super::options::Options;
 use super::recording::Recording;
 use crate::budget::{Budget, Stop};
 use crate::check::interval::Estimate;
+use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::findings::outcome::Verdict;
 use crate::findings::requirement::Guarantee;
@@ -65,6 +66,8 @@ pub struct Simulation {
     pub high: Vec<(String, u64)>,
     /// The choices that had to be made, in words for the user.
     pub notes: Vec<String>,
+    /// The same with their places and advice.
+    pub diagnostics: Vec<Diagnostic>,
     pub(crate) setting: Arc<Setting>,
 }
 
@@ -101,8 +104,12 @@ pub fn simulate(
         source: recording.map(|recording| recording.name.clone()),
         formulas: formulas(spec),
     });
-    let mut notes =
-        [spec.notes(), machine.notes(), recording.map_or(&[], |own| &own.notes)].concat();
+    let mut notes = [
+        spec.diagnostics(),
+        machine.diagnostics(),
+        recording.map_or(&[], |own| own.notes.diagnostics()),
+    ]
+    .concat();
     let (own, confidence) = (setting.clone(), options.confidence);
     let budget = match options.budget.time_left() {
         Some(left) => options.budget.with_timeout(left.saturating_sub(HANDOVER)),
@@ -116,9 +123,10 @@ pub fn simulate(
     };
     let (mut simulation, is_split) = supervise(&options.budget, || (), work)?;
     if is_split {
-        notes.push("the assumptions are too large to follow together, so the random environment leaves each satisfiable on its own".to_string());
+        notes.push("the assumptions are too large to follow together, so the random environment leaves each satisfiable on its own".to_string().into());
     }
-    simulation.notes = notes;
+    (simulation.notes, simulation.diagnostics) =
+        (notes.iter().map(Diagnostic::sentence).collect(), notes);
     Ok(simulation)
 }
 
@@ -149,12 +157,13 @@ fn inputs(spec: &Spec, recording: Option<&Recording>, options: &Options) -> Resu
 fn formulas(spec: &Spec) -> Vec<Guarantee> {
     let automaton = matches!(spec.body, Body::Automaton(_)).then(|| Guarantee {
         text: "the automaton".to_string(),
-        ..Guarantee::hard(spec, Formula::TRUE)
+        source: "the automaton".to_string(),
+        ..Guarantee::of_formula(spec, Formula::TRUE)
     });
-    let hard = |&formula| Guarantee { label: "hard".to_string(), ..Guarantee::hard(spec, formula) };
+    let hard = |at| Guarantee { label: "hard".to_string(), ..Guarantee::hard(spec, at) };
     (automaton.into_iter())
         .chain((0..spec.guarantees().len()).map(|at| Guarantee::at(spec, at)))
-        .chain(spec.hard.iter().map(hard))
+        .chain((0..spec.hard.len()).map(hard))
         .chain((0..spec.assumptions().len()).map(|at| Guarantee::assumption(spec, at)))
         .collect()
 }
@@ -174,6 +183,12 @@ fn conclude(
             unwatched.push(guarantee);
             continue;
         };
+        // That an output has a value of its type is worth a line only where it fails.
+        if guarantee.index.is_some_and(|at| at >= setting.spec.requirements())
+            && counts.violations == 0
+        {
+            continue;
+        }
         let (Counts { violations, first, owed, longest_wait, .. }, is_guarantee) =
             (counts, at < run.duties.len());
         let has_rate = is_guarantee && duty.recurs && setting.source.is_none() && steps > 0;
@@ -189,7 +204,7 @@ fn conclude(
     }
     let [guarantees, assumptions] = lists;
     let cut_short = (steps < setting.inputs.steps()).then_some(stop);
-    let stopped = cut_short.or((guarantees.len() < run.duties.len()).then_some(Stop::TooHard));
+    let stopped = cut_short.or(run.duties.iter().any(Option::is_none).then_some(Stop::TooHard));
     let verdict = match stopped {
         _ if guarantees.iter().any(|watched| watched.violations > 0) => Verdict::Fail,
         Some(_) => Verdict::Unknown,
@@ -205,6 +220,7 @@ fn conclude(
         unwatched,
         high,
         notes: Vec::new(),
+        diagnostics: Vec::new(),
         setting,
     }
 }

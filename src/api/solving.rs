@@ -75,7 +75,7 @@ fn decide_on_all_inputs(call: &Call, task: &Task, request: &Request) -> Result<(
 
 /// Finds out whether the hard formulas alone are already too much for this many states.
 pub fn decide_hard_alone(task: &Task, states: Option<usize>) -> Result<()> {
-    if task.problem.hard.is_some() && states.is_some() {
+    if task.problem.everywhere().is_some() && states.is_some() {
         let alone = task.for_problem(task.problem.hard_alone());
         Request { states, ..Request::default() }.decide(&alone)?;
     }

@@ -59,7 +59,7 @@ fn appraise_specification(call: &Call, task: &Task) -> Result<()> {
             let property = Property::of(spec, &task.budget)?;
             is_realizable(
                 task,
-                &task.problem.hard.as_ref().map_or(property.clone(), |hard| property.and(hard)),
+                &task.problem.everywhere().map_or(property.clone(), |hard| property.and(hard)),
             )
         };
         match attempt(task, effort::WORTH, decide)? {
@@ -86,10 +86,7 @@ fn appraise_assumptions(spec: &Spec, task: &Task) -> Result<()> {
     if task.record.read(|findings| findings.premises().satisfiable()) == Fact::Unknown {
         // A player who sets all signals wins exactly if there is a trace.
         let assumed = spec.property_of(|ltl| spec.assumed(ltl));
-        post(Premise::Satisfiable(is_realizable(
-            task,
-            &Property { inputs: 0, outputs: assumed.signals(), ..assumed },
-        )?));
+        post(Premise::Satisfiable(is_realizable(task, &assumed.with_inputs(0))?));
     }
     Ok(())
 }

@@ -1,15 +1,14 @@
 //! Writing machines. What is written is read back and compared before it is given out.
 
 use crate::budget::{Budget, Halt};
-use crate::effort;
 use crate::error::{Error, ErrorKind, Result, Source};
 use crate::format::{aiger, dot, hoa, verilog};
 use crate::lasso::monitor;
-use crate::limits;
 use crate::logic::circuit::Circuit;
 use crate::machine::graph::Graph;
 use crate::machine::{explore, Controller, Machine};
 use crate::spec::{true_names, Semantics, Signals, Spec};
+use crate::{effort, limits};
 use std::borrow::Cow;
 
 /// A circuit is written state by state only up to this many edges.
@@ -182,7 +181,7 @@ fn write(
                 0,
                 signals,
                 |_| true,
-                &mut Vec::new(),
+                &mut Default::default(),
                 budget,
             )
             .map_err(reread)?;
@@ -200,7 +199,7 @@ fn write(
             };
             let copy = netlist
                 .and_then(|netlist| {
-                    netlist.connect(signals, (|_| true, false), &mut Vec::new(), budget)
+                    netlist.connect(signals, (|_| true, false), &mut Default::default(), budget)
                 })
                 .map_err(reread)?;
             copy.has_gates_of(&circuit).then_some(bytes).ok_or_else(differs)

@@ -4,6 +4,7 @@ use super::{Automaton, Edge};
 use crate::budget::Halt;
 use crate::logic::aig::{Aig, Lit};
 use crate::logic::bdd::Bdds;
+use crate::logic::bits::Bits;
 use crate::logic::circuit::Circuit;
 use crate::logic::{width_for, Algebra};
 use crate::ltl::{Formula, Ltl, Op, Signal};
@@ -23,6 +24,49 @@ impl Default for Observer {
 }
 
 impl Observer {
+    /// The part that some marks depend on. They keep their numbers, and the other marks are false.
+    pub fn cone(&self, marks: &Bits) -> Observer {
+        if marks.is_empty() {
+            return Observer::default();
+        }
+        let kept = self.rewired(self.circuit.inputs, Some, |mark| marks.get(mark));
+        let values = 2usize.saturating_pow(kept.circuit.latches() as u32);
+        Observer { states: self.states.min(values), ..kept }
+    }
+
+    /// The same observer on `signals` others, where `rename` says which of those each of its own is.
+    pub fn renamed(&self, signals: usize, rename: impl Fn(Signal) -> Signal) -> Observer {
+        let used = self.circuit.used_inputs();
+        self.rewired(signals, |signal| used.get(signal).then(|| rename(signal)), |_| true)
+    }
+
+    fn rewired(
+        &self,
+        signals: usize,
+        source: impl Fn(Signal) -> Option<Signal>,
+        keeps: impl Fn(usize) -> bool,
+    ) -> Observer {
+        let (mut gates, circuit) = (Aig::default(), &self.circuit);
+        let (given, state) = (gates.fresh(signals), gates.fresh(circuit.latches()));
+        let read: Vec<Lit> =
+            (0..circuit.inputs).map(|own| source(own).map_or(Lit::FALSE, |at| given[at])).collect();
+        let (mut marks, next) = circuit.step(&mut gates, &state, &read);
+        marks
+            .iter_mut()
+            .enumerate()
+            .filter(|own| !keeps(own.0))
+            .for_each(|own| *own.1 = Lit::FALSE);
+        Observer { circuit: Circuit::new(&gates, signals, &next, &marks), states: self.states }
+    }
+
+    /// Both, with this one's marks first.
+    pub fn beside(&self, other: &Observer) -> Observer {
+        Observer {
+            circuit: self.circuit.beside(&other.circuit),
+            states: self.states.saturating_mul(other.states),
+        }
+    }
+
     /// Adds a deterministic automaton that starts in state 0, and returns the formula that holds
     /// on the words that it accepts. The variables of `bdds` are the inputs and outputs.
     pub fn watch(

@@ -10,7 +10,7 @@ use crate::lasso::Word;
 use crate::ltl::Formula;
 use crate::machine::graph::Graph;
 use crate::machine::Controller;
-use crate::spec::problem::{Problem, Subject};
+use crate::spec::problem::{Goal, Problem, Subject};
 use crate::spec::property::Property;
 use crate::spec::Semantics;
 use num_bigint::BigUint;
@@ -120,14 +120,14 @@ impl<'a> Judge<'a> {
         }
         Ok(match self.breach(&controller)? {
             Some(word) => Judgement::Breaks(word),
-            None => Judgement::Passed(self.perfect(controller)),
+            None => Judgement::Passed(self.perfect(controller)?),
         })
     }
 
     /// Checks a machine that a method has proved to win every word.
     pub fn confirm(&self, controller: Controller) -> Result<Rated> {
         match self.judge(controller, 1)? {
-            Judgement::Passed(rated) if !self.reacts_too_soon(rated.controller())? => Ok(rated),
+            Judgement::Passed(rated) => Ok(rated),
             _ => Err(Error::internal("the machine that was built failed its check")),
         }
     }
@@ -144,11 +144,8 @@ impl<'a> Judge<'a> {
         let proved = budget.attempt(effort::CHECK_WITH_ALARM, |budget| {
             Ok(model::violation(&whole, &controller, budget)?.is_none())
         })?;
-        if proved == Some(true)
-            && !self.reacts_too_soon(&controller)?
-            && checker.lost_words(1, &Default::default())?.is_empty()
-        {
-            return Ok(self.perfect(controller));
+        if proved == Some(true) && checker.lost_words(1, &Default::default())?.is_empty() {
+            return Ok(self.perfect(controller)?);
         }
         self.confirm(controller)
     }
@@ -156,25 +153,18 @@ impl<'a> Judge<'a> {
     /// Checks a machine that a method has proved to win exactly `claimed` words.
     pub fn confirm_count(&self, controller: Controller, claimed: &BigUint) -> Result<Rated> {
         let lost = self.checker(&controller).count_lost(Method::Auto, u64::MAX)?.remove(0);
-        if lost + claimed != self.problem.total
-            || self.reacts_too_soon(&controller)?
-            || self.breach(&controller)?.is_some()
-        {
+        if lost + claimed != self.problem.total || self.breach(&controller)?.is_some() {
             return Err(Error::internal(
                 "the machine that was built does not reach the computed optimum",
             ));
         }
-        Ok(self.rated(controller, Score::Exact(claimed.clone())))
+        Ok(self.rated(controller, Score::Exact(claimed.clone()))?)
     }
 
     /// Checks the controller's strategy in the game on all inputs.
     pub fn confirm_on_all_inputs(&self, controller: Controller) -> Result<Rated> {
-        self.confirm_strategy(
-            self.whole(),
-            &controller,
-            self.problem.semantics == Semantics::Moore,
-        )?;
-        Ok(self.perfect(controller))
+        self.confirm_strategy(self.whole(), &controller, false)?;
+        Ok(self.perfect(controller)?)
     }
 
     /// Checks a machine that a method has proved correct on all inputs, and so on the words of the bound.
@@ -186,16 +176,10 @@ impl<'a> Judge<'a> {
     /// Passes a machine that is correct on all inputs.
     pub fn try_everywhere(&self, controller: Controller) -> Result<Option<Rated>, Halt> {
         let whole = self.problem.keeping(&[], self.problem.property.clone());
-        if self.reacts_too_soon(&controller)?
-            || model::violation(&whole, &controller, self.budget)?.is_some()
-        {
+        if model::violation(&whole, &controller, self.budget)?.is_some() {
             return Ok(None);
         }
-        Ok(Some(Rated { is_correct_everywhere: true, ..self.perfect(controller) }))
-    }
-
-    fn reacts_too_soon(&self, controller: &Controller) -> Result<bool, Halt> {
-        model::reacts_too_soon(controller, self.problem.semantics, self.budget)
+        Ok(Some(Rated { is_correct_everywhere: true, ..self.perfect(controller)? }))
     }
 
     /// Checks the environment's strategy in the game on all inputs. It sees a step's outputs first only
@@ -209,9 +193,14 @@ impl<'a> Judge<'a> {
         Ok(Opponent(Arc::new(machine)))
     }
 
-    fn whole(&self) -> &Property {
-        debug_assert!(self.problem.is_unbounded);
-        self.problem.hard.as_ref().unwrap_or(&self.problem.property)
+    /// What the game on all inputs is about.
+    pub fn whole(&self) -> &'a Property {
+        match &self.problem.goal {
+            Goal::AllInputs { whole } => whole,
+            Goal::Words { .. } => {
+                unreachable!("the game on all inputs is played for a problem on all inputs")
+            }
+        }
     }
 
     fn confirm_strategy(
@@ -242,12 +231,12 @@ impl<'a> Judge<'a> {
             }
             lost => Score::Exact(&self.problem.total - &lost?[0]),
         };
-        Ok(Ok(self.rated(controller, score)))
+        self.rated(controller, score).map(Ok)
     }
 
     /// A word on which the machine violates a hard formula.
     pub fn breach(&self, controller: &Controller) -> Result<Option<Word>, Halt> {
-        let Some(hard) = &self.problem.hard else { return Ok(None) };
+        let Some(hard) = self.problem.everywhere() else { return Ok(None) };
         // Short words teach a method more, and are cheaper to find than the model checker's.
         let short = Checker::new(hard, controller, 2, 1, self.budget)
             .lost_words(1, &Default::default())?
@@ -255,14 +244,24 @@ impl<'a> Judge<'a> {
         short.map_or_else(|| model::violation(hard, controller, self.budget), |word| Ok(Some(word)))
     }
 
-    fn perfect(&self, controller: Controller) -> Rated {
+    fn perfect(&self, controller: Controller) -> Result<Rated, Halt> {
         self.rated(controller, Score::Exact(self.problem.total.clone()))
     }
 
-    fn rated(&self, controller: Controller, score: Score) -> Rated {
-        let Problem { subject, bound, ref total, is_unbounded, .. } = *self.problem;
-        let bound = (!is_unbounded).then_some(bound);
+    /// Every way to a rated machine ends here, so none is of the wrong kind, whoever built it.
+    fn rated(&self, controller: Controller, score: Score) -> Result<Rated, Halt> {
+        if model::reacts_too_soon(&controller, self.problem.semantics, self.budget)? {
+            return Err(Halt::NotMoore);
+        }
+        let (Problem { subject, total, .. }, bound) = (self.problem, self.problem.bounded());
         let (controller, total) = (Arc::new(controller), total.clone());
-        Rated { controller, score, subject, bound, total, is_correct_everywhere: is_unbounded }
+        Ok(Rated {
+            controller,
+            score,
+            subject: *subject,
+            bound,
+            total,
+            is_correct_everywhere: bound.is_none(),
+        })
     }
 }

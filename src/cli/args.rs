@@ -32,9 +32,12 @@ pub struct Reading {
     /// An LTL formula that must hold on every input word, lasso or not; may be repeated
     #[arg(long, value_name = "FORMULA")]
     pub hard: Vec<String>,
-    /// Guarantees that must be kept on all inputs, with their assumptions: lines, or numbers like '#2'
+    /// Guarantees that must be kept on all inputs, with their assumptions: lines, names, or numbers like '#2'
     #[arg(long, value_name = "LINES", value_delimiter = ',')]
     pub keep: Vec<String>,
+    /// Assumptions and guarantees to leave out: lines, names, or numbers like '#2'
+    #[arg(long, value_name = "LINES", value_delimiter = ',')]
+    pub without: Vec<String>,
 }
 
 // One specification at one bound.
@@ -142,7 +145,7 @@ pub struct Aim {
     /// Keep the guarantees that can be kept on all inputs, and violate the others as seldom as possible
     #[arg(long)]
     pub unbounded: bool,
-    /// With --unbounded: the guarantees that are the first to be given up: lines, or numbers like '#2'
+    /// With --unbounded: the guarantees that are the first to be given up: lines, names, or numbers like '#2'
     #[arg(long, value_name = "LINES", value_delimiter = ',', requires = "unbounded")]
     pub soft: Vec<String>,
     #[command(flatten)]

@@ -106,7 +106,7 @@ pub fn load(question: &Question, session: &Session) -> Result<Spec> {
     session
         .display
         .log(&format!("read {}: {inputs} inputs, {outputs} outputs", files::spec_name(path)));
-    spec.notes().iter().for_each(|note| files::note(running.quiet || running.json, note));
+    spec.diagnostics().iter().filter(|_| !running.quiet && !running.json).for_each(files::report);
     Ok(spec)
 }
 

@@ -2,7 +2,7 @@
 
 use super::args::Reading;
 use super::failure::Result;
-use riata::{printable, Budget, Machine, ReadOptions, Spec};
+use riata::{printable, Budget, Diagnostic, Machine, ReadOptions, Spec};
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
@@ -69,7 +69,7 @@ pub fn load(path: Option<&Path>, reading: &Reading, budget: &Budget) -> Result<S
     }
     (options.parameters, options.semantics, options.hard) =
         (reading.parameters.clone(), reading.semantics, reading.hard.clone());
-    options.keep = reading.keep.clone();
+    (options.keep, options.without) = (reading.keep.clone(), reading.without.clone());
     Ok(Spec::parse(bytes, &options)?)
 }
 
@@ -136,8 +136,12 @@ pub fn tell(text: &str) {
 /// Tells the user of something that is no error, unless they asked for quiet.
 pub fn note(quiet: bool, text: &str) {
     if !quiet {
-        tell(&format!("note: {text}\n"));
+        report(&text.to_string().into());
     }
+}
+
+pub fn report(diagnostic: &Diagnostic) {
+    tell(&format!("{diagnostic}\n"));
 }
 
 /// Writes a new file in the system's temporary folder, and gives its name.

@@ -19,6 +19,7 @@ pub fn spec_arguments(question: &Question) -> String {
     reading.semantics.iter().for_each(|kind| add("--semantics", kind.to_string().to_lowercase()));
     reading.hard.iter().for_each(|formula| add("--hard", formula.clone()));
     reading.keep.iter().for_each(|name| add("--keep", name.clone()));
+    reading.without.iter().for_each(|name| add("--without", name.clone()));
     words.into_iter().map(quoted).collect::<Vec<_>>().join(" ")
 }
 

@@ -33,7 +33,8 @@ fn run(args: &Sweep, session: &Session) -> Result<u8> {
         files::note(args.running.quiet, text)
     };
     let specs = load_all(args, session)?;
-    specs.iter().flat_map(Spec::notes).filter(|_| !args.running.json).for_each(|text| note(text));
+    let is_shown = !args.running.json && !args.running.quiet;
+    specs.iter().flat_map(Spec::diagnostics).filter(|_| is_shown).for_each(files::report);
 
     let results = riata::sweep(&specs, &cells, &options, note)?;
     session.conclude();

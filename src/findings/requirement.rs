@@ -1,9 +1,14 @@
 //! A requirement as a result names it.
 
-use crate::error::{printable, shorten, Place};
+use crate::diagnostic::printable;
+use crate::error::{shorten, Place};
 use crate::ltl::{print, Formula};
-use crate::spec::{true_names, Spec};
+use crate::spec::contract::Contract;
+use crate::spec::requirement::Citation;
+use crate::spec::{true_names, Body, Spec};
 use std::fmt;
+
+const LONGEST_SHOWN: usize = 400;
 
 /// One conjunct of a specification, one of its assumptions, or one hard formula. It displays as
 /// summaries name it.
@@ -12,12 +17,20 @@ use std::fmt;
 pub struct Guarantee {
     /// The line that it comes from. A hard formula has none.
     pub line: Option<usize>,
-    /// The formula without its assumptions, cut short if it is very long.
+    /// The formula without its assumptions, expanded, and cut short if it is very long.
     pub text: String,
     /// Where on the line it starts, counted from 1.
     pub column: Option<usize>,
     /// Its place among the guarantees, counted from 1. `#2` names the second.
     pub number: Option<usize>,
+    /// Its name, if it has one. In TLSF that is the definition's, for an item that calls one.
+    pub name: Option<String>,
+    /// The text as its author wrote it, on one line.
+    pub source: String,
+    /// Which of the requirements with that text it is, as in `i = 0`.
+    pub instance: Option<String>,
+    /// For a guarantee, where it is in the specification's list.
+    pub(crate) index: Option<usize>,
     /// As much of the above as it takes to find it.
     pub(crate) label: String,
     /// The signals that it mentions.
@@ -25,24 +38,38 @@ pub struct Guarantee {
 }
 
 impl Guarantee {
-    pub(crate) fn hard(spec: &Spec, formula: Formula) -> Guarantee {
+    /// Hard formula number `at`, counted from 0.
+    pub(crate) fn hard(spec: &Spec, at: usize) -> Guarantee {
+        let plain = Guarantee::of_formula(spec, spec.hard[at]);
+        Guarantee { source: spec.hard_sources[at].clone(), ..plain }
+    }
+
+    /// A formula that has no text of its own.
+    pub(crate) fn of_formula(spec: &Spec, formula: Formula) -> Guarantee {
         const LONGEST: usize = 20_000;
         let text = print::text(&spec.ltl, formula, &spec.signals.names, LONGEST);
         let text = text.unwrap_or_else(|start| shorten(&(start + " "), LONGEST));
         Guarantee {
             line: None,
+            source: text.clone(),
             text,
+            name: None,
+            instance: None,
+            index: None,
             column: None,
             number: None,
             label: String::new(),
-            signals: true_names(&spec.signals.names, &spec.ltl.signals(&[formula])),
+            signals: true_names(
+                &spec.signals.names,
+                &spec.alphabet().support(&spec.ltl, &[formula]),
+            ),
         }
     }
 
-    fn placed(spec: &Spec, formula: Formula, place: Place) -> Guarantee {
+    fn placed(spec: &Spec, formula: Formula, citation: &Citation) -> Guarantee {
         /// Further to the right, a line is too long to search by eye.
         const NEAR: usize = 100;
-        let Place { line, column, .. } = place;
+        let Place { line, column, .. } = citation.place;
         let label = if column > NEAR {
             format!("line {line}, column {column}")
         } else {
@@ -51,31 +78,44 @@ impl Guarantee {
         Guarantee {
             line: Some(line),
             column: Some(column),
+            number: citation.number,
+            name: citation.name.clone(),
+            source: citation.source.to_string(),
+            instance: citation.instance.clone(),
             label,
-            ..Guarantee::hard(spec, formula)
+            ..Guarantee::of_formula(spec, formula)
         }
     }
 
     /// Guarantee number `at` of a specification, counted from 0.
     pub(crate) fn at(spec: &Spec, at: usize) -> Guarantee {
-        let (all, number) = (spec.guarantees(), at + 1);
-        let mut guarantee = Guarantee::placed(spec, all[at].shown, all[at].place);
-        if spec.shares_lines {
+        let own = &spec.guarantees()[at];
+        let mut guarantee = Guarantee::placed(spec, own.shown, &own.citation);
+        if let (Some(number), Body::Formula(_, Contract { shares_lines: true, .. })) =
+            (guarantee.number, &spec.body)
+        {
             guarantee.label += &format!(" (#{number})");
         }
-        Guarantee { number: Some(number), ..guarantee }
+        Guarantee { index: Some(at), ..guarantee }
+    }
+
+    /// With the expanded formula. Stored sweeps know a kept guarantee by this.
+    pub(crate) fn expanded(&self) -> String {
+        format!("{}: {}", self.label, printable(&shorten(&self.text, LONGEST_SHOWN)))
     }
 
     /// Assumption number `at`, likewise.
     pub(crate) fn assumption(spec: &Spec, at: usize) -> Guarantee {
-        Guarantee::placed(spec, spec.assumptions()[at].formula, spec.assumptions()[at].place)
+        Guarantee::placed(spec, spec.assumptions()[at].formula, &spec.assumptions()[at].citation)
     }
 }
 
 impl fmt::Display for Guarantee {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const LONGEST: usize = 400;
         let colon = if self.label.is_empty() { "" } else { ": " };
-        write!(f, "{}{colon}{}", self.label, printable(&shorten(&self.text, LONGEST)))
+        write!(f, "{}{colon}{}", self.label, printable(&shorten(&self.source, LONGEST_SHOWN)))?;
+        self.instance
+            .iter()
+            .try_for_each(|own| write!(f, "  ({})", printable(&shorten(own, LONGEST_SHOWN))))
     }
 }

@@ -6,14 +6,17 @@
 use super::formula::{outline, Reader};
 use super::layout::{indentation, Layout, Slot};
 use super::names;
-use super::text::Cursor;
+use super::text::{one_line, Cursor};
 use crate::budget::Budget;
+use crate::diagnostic::Notes;
 use crate::error::{shorten, suggestion, Error, Place, Result, Source, Span};
 use crate::limits;
 use crate::ltl::{Formula, Ltl};
-use crate::spec::contract::{under, Contract, Item};
-use crate::spec::outline::{Outline, Shape};
-use crate::spec::{Body, Semantics, Signals, Spec};
+use crate::spec::contract::Contract;
+use crate::spec::draft::{Draft, Item, Node, Section, Shape};
+use crate::spec::outline::Outline;
+use crate::spec::requirement::under;
+use crate::spec::{split, Body, Semantics, Signals, Spec};
 use rustc_hash::FxHashMap;
 use serde_json::{Deserializer, Value};
 
@@ -43,7 +46,7 @@ pub fn recognizes(source: Source<'_>) -> bool {
 }
 
 pub fn read(source: Source<'_>, budget: &Budget) -> Result<Spec> {
-    let mut notes = Vec::new();
+    let mut notes = Notes::default();
     let fields = Json(Cursor::new(source)).fields(&mut notes)?;
     let required = |name: &str| {
         fields.get(name).map(|field| &field.texts).ok_or_else(|| {
@@ -61,8 +64,8 @@ pub fn read(source: Source<'_>, budget: &Budget) -> Result<Spec> {
     };
     let (reader, line, mut ltl) =
         (Reader::new(&signals, budget), source.line_index(), Ltl::default());
-    let place = source.places();
-    let mut formula = |(text, span): &Text| {
+    let mut draft = Draft::default();
+    let mut item = |section: Section, (text, span): &Text| {
         let (inside, line) = (span.start + 1..span.end - 1, line(span.start));
         if matches!(text.split_whitespace().next(), Some("forall" | "exists")) && text.contains('.')
         {
@@ -70,35 +73,35 @@ pub fn read(source: Source<'_>, budget: &Budget) -> Result<Spec> {
         }
         // Escapes shift the offsets, so such a formula is shown apart from the file.
         let name = format!("the formula on line {line} of {}", source.name);
-        let cursor =
-            verbatim(source, text, &inside).unwrap_or(Cursor::new(Source { name: &name, text }));
         budget.poll()?;
-        let formula = reader.read(cursor, &mut ltl, &mut notes)?;
+        let node = if let Some(cursor) = verbatim(source, text, &inside) {
+            reader.draft(cursor, (&mut ltl, &mut draft), &mut notes)?
+        } else {
+            let formula =
+                reader.read(Cursor::new(Source { name: &name, text }), &mut ltl, &mut notes)?;
+            draft.push(Node::new(Shape::Xor, formula, inside.clone(), Vec::new()))
+        };
         if ltl.len() > limits::SUBFORMULAS {
             let message =
                 format!("the file has more than the limit of {} subformulas", limits::SUBFORMULAS);
             return Err(source.error(inside, message));
         }
-        Ok((formula, place(inside.start)))
+        Ok(Item { section, node, range: None })
     };
-    let assumptions: Vec<(Formula, Place)> = fields
-        .get("assumptions")
-        .into_iter()
-        .flat_map(|field| &field.texts)
-        .map(&mut formula)
-        .collect::<Result<_>>()?;
-    let promises: Vec<(Formula, Place)> =
-        required("guarantees")?.iter().map(formula).collect::<Result<_>>()?;
-    let [assumed, promised] =
-        [&assumptions, &promises].map(|all| ltl.and(all.iter().map(|part| part.0)));
-    let (mut contract, place_of) = (Contract::default(), &|_| None);
-    let item = |&(formula, place): &(Formula, Place)| Item { formula, place, place_of };
-    assumptions.iter().for_each(|part| contract.assume(&mut ltl, item(part)));
-    match &promises[..] {
-        [only] => contract.promise_all(&mut ltl, assumed, item(only), signals.inputs),
-        all => all.iter().for_each(|part| contract.promise(&mut ltl, assumed, item(part))),
-    }
-    let body = Body::Formula(under(&mut ltl, assumed, promised), contract);
+    let assumptions = fields.get("assumptions").into_iter().flat_map(|field| &field.texts);
+    let all = (assumptions.map(|text| (Section::Assume, text)))
+        .chain(required("guarantees")?.iter().map(|text| (Section::Guarantee, text)));
+    let unit = all.map(|(section, text)| item(section, text)).collect::<Result<_>>()?;
+    draft.units.push(unit);
+    let quote = |span: Span| {
+        let written = &source.text[span];
+        one_line(
+            serde_json::from_str::<String>(&format!("\"{written}\"")).as_deref().unwrap_or(written),
+        )
+    };
+    let text = split::Text { place: &source.places(), quote: &quote };
+    let (root, contract) = Contract::of(&mut ltl, &draft, &text, signals.inputs);
+    let body = Body::Formula(root, contract);
     Ok(Spec::new(signals, semantics, ltl, body, notes))
 }
 
@@ -109,7 +112,8 @@ pub fn draw(
     drawn: &mut Outline,
     budget: &Budget,
 ) -> Result<Layout> {
-    let (fields, line) = (Json(Cursor::new(source)).fields(&mut Vec::new())?, source.line_index());
+    let (fields, line) =
+        (Json(Cursor::new(source)).fields(&mut Notes::default())?, source.line_index());
     for (text, span) in fields.get("guarantees").into_iter().flat_map(|field| &field.texts) {
         let inside = span.start + 1..span.end - 1;
         let item = if let Some(cursor) = verbatim(source, text, &inside) {
@@ -234,7 +238,7 @@ impl Json<'_> {
     }
 
     /// The strings of each of BoSy's fields that the file has.
-    fn fields(&mut self, notes: &mut Vec<String>) -> Result<FxHashMap<String, Field>> {
+    fn fields(&mut self, notes: &mut Notes) -> Result<FxHashMap<String, Field>> {
         let (source, mut fields) = (self.0.source, FxHashMap::default());
         self.entries(["{", "}"], |json| {
             let ((name, span), mut texts) = (json.text()?, Vec::new());
@@ -289,8 +293,8 @@ mod tests {
             print::text(&spec.ltl, *root, &spec.signals.names, usize::MAX).unwrap(),
             r#"(G F "Full" & "Full") -> ((x & y) & F x)"#
         );
-        assert_eq!(guarantees.iter().map(|g| g.place.line).collect::<Vec<_>>(), [3, 3, 4]);
-        assert_eq!((spec.semantics, spec.notes.len()), (Semantics::Moore, 1));
+        assert_eq!(guarantees.iter().map(|g| g.citation.place.line).collect::<Vec<_>>(), [3, 3, 4]);
+        assert_eq!((spec.semantics, spec.notes().len()), (Semantics::Moore, 1));
     }
 
     #[test]

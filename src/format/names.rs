@@ -1,5 +1,6 @@
 //! Signal names: what they may be, and matching those of a machine to a specification's.
 
+use crate::diagnostic::Notes;
 use crate::error::{name_list, suggestion, Error, Result, Source, Span};
 use crate::limits;
 use crate::spec::Signals;
@@ -69,7 +70,7 @@ impl<'a> Index<'a> {
         &self,
         theirs: &[Option<&str>],
         (needed, omits_free): (impl Fn(usize) -> bool, bool),
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Vec<Option<usize>>> {
         let (inputs, mut found) = (self.signals.inputs, vec![None; self.signals.outputs().len()]);
         let mut extra = Vec::new();
@@ -123,7 +124,7 @@ impl<'a> Index<'a> {
 /// changes only if it and its match have no exact partner and no rival.
 pub fn respell<'a, const N: usize>(
     groups: [(&mut Vec<&'a str>, &'a [String]); N],
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) {
     let (key, mut changed) = (|name: &str| flatten(name).to_lowercase(), Vec::new());
     for (theirs, ours) in groups {

@@ -3,6 +3,7 @@
 use super::names::{admit, flatten, too_many};
 use super::slips;
 use super::text::is_blank;
+use crate::diagnostic::Notes;
 use crate::error::{name_list, Error, Result, Source};
 use crate::limits;
 use crate::spec::Signals;
@@ -45,7 +46,7 @@ pub fn declare(
     used: &[String],
     inputs: Option<&[String]>,
     outputs: Option<&[String]>,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Signals> {
     if inputs.is_none() && outputs.is_none() && !used.is_empty() {
         return by_first_letter(used, notes);
@@ -118,7 +119,7 @@ fn on_both_sides(name: &str) -> Error {
 }
 
 /// ltlsynt's rule: inputs start with `i`, and outputs with `o`.
-fn by_first_letter(used: &[String], notes: &mut Vec<String>) -> Result<Signals> {
+fn by_first_letter(used: &[String], notes: &mut Notes) -> Result<Signals> {
     let [inputs, outputs] = [['i', 'I'], ['o', 'O']]
         .map(|first| Vec::from_iter(used.iter().filter(|name| name.starts_with(first)).cloned()));
     if inputs.len() + outputs.len() < used.len() {

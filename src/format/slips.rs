@@ -1,6 +1,7 @@
 //! Notes on signals and groupings that the author may not have meant.
 
-use crate::error::{name_list, shorten};
+use crate::diagnostic::Notes;
+use crate::error::{name_list, shorten, Source, Span};
 use crate::spec::Signals;
 use rustc_hash::FxHashSet;
 
@@ -61,11 +62,12 @@ pub fn primes(used: &[String], signals: &Signals, is_listed: impl Fn(&str) -> bo
     used.iter().filter_map(note).collect()
 }
 
-/// The note on `written`, which has the form `a -> b <-> c`. Tools and textbooks differ on it.
-pub fn implied_equivalence(written: &str) -> String {
-    let words = shorten(written, 200).split_whitespace().collect::<Vec<_>>().join(" ");
-    format!(
-        "in `{}`, `a -> b <-> c` is read as `a -> (b <-> c)`; add brackets to be sure",
-        shorten(&words, 60)
-    )
+/// Notes a stretch of the form `a -> b <-> c`. Tools and textbooks differ on it.
+pub fn implied_equivalence(source: Source<'_>, span: Span, notes: &mut Notes) {
+    source.note(
+        notes,
+        span,
+        "`a -> b <-> c` is read as `a -> (b <-> c)`",
+        "add brackets to be sure",
+    );
 }

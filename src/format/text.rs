@@ -182,6 +182,31 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// A formula's text on one line, without comments. One that is very long is cut short.
+pub fn one_line(text: &str) -> String {
+    const LONGEST: usize = 20_000;
+    let (mut cursor, mut line) = (Cursor::new(Source { name: "", text }), String::new());
+    while let Some(c) = cursor.peek() {
+        let start = cursor.at;
+        if (is_blank(c) || matches!(c, '/' | '#'))
+            && cursor.skip_blanks(&["//", "#"]).is_ok()
+            && cursor.at > start
+        {
+            line.push(' ');
+            continue;
+        }
+        cursor.at = start;
+        if !matches!(cursor.string(), Ok(Some(_))) {
+            cursor.at = start + c.len_utf8();
+        }
+        line += &text[start..cursor.at];
+        if line.len() > LONGEST {
+            return line + "...";
+        }
+    }
+    line.trim_matches(is_blank).to_string()
+}
+
 /// The error for brackets and operators that nest past the limit.
 pub fn too_deep(source: Source<'_>, span: Span, limit: usize) -> Error {
     source.error(span, format!("this is nested deeper than the limit of {limit} levels"))

@@ -8,6 +8,7 @@ pub mod loose;
 pub mod partial;
 
 use crate::budget::{Budget, Halt};
+use crate::diagnostic::{Diagnostic, Notes};
 use crate::effort;
 use crate::logic::bits::Bits;
 use crate::logic::circuit::Circuit;
@@ -90,7 +91,7 @@ pub struct Machine {
     pub(crate) controller: Arc<Controller>,
     pub(crate) states: Option<usize>,
     pub(crate) reset: Option<String>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Notes,
 }
 
 impl Machine {
@@ -103,7 +104,7 @@ impl Machine {
             controller,
             states,
             reset: None,
-            notes: Vec::new(),
+            notes: Notes::default(),
         }
     }
 
@@ -127,6 +128,11 @@ impl Machine {
 
     /// The choices that reading the machine had to make, in words for its user.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        self.notes.sentences()
+    }
+
+    /// The same with their places and advice.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        self.notes.diagnostics()
     }
 }

@@ -119,11 +119,11 @@ fn foreseeing(
     let [output] = foreseeing[..] else { return Ok((foreseeing, Vec::new())) };
     let mut needed = vec![None; core.len()];
     for value in [false, true] {
-        let mut ltl = Ltl::clone(&property.ltl);
-        let literal = ltl.literal(output, value);
-        let then = ltl.window(true, step, step, literal);
-        let (root, observer) = (ltl.and([property.roots[0], then]), (*property.observer).clone());
-        let fixed = Property::new(property.inputs, property.outputs, ltl, root, observer);
+        let fixed = property.derived(|ltl| {
+            let literal = ltl.literal(output, value);
+            let then = ltl.window(true, step, step, literal);
+            ltl.and([property.roots[0], then])
+        });
         let mut game = Game::new(&fixed, task.problem.semantics, false, &task.budget)?;
         for (word, needed) in core.iter().zip(&mut needed) {
             *needed = needed.or((!game.wins_all(std::slice::from_ref(word))?).then_some(!value));
@@ -142,9 +142,7 @@ fn first_risk(task: &Task, arena: &Arena, word: &Word) -> Result<usize> {
     let mut risk = ltl.literal(shielded.width() - 1, false);
     for step in 0.. {
         let root = ltl.and([informed.roots[0], risk]);
-        let observer = (*shielded.observer).clone();
-        let property =
-            Property::new(shielded.inputs, shielded.outputs, ltl.clone(), root, observer);
+        let property = Property::new(shielded.alphabet().clone(), ltl.clone(), root);
         let mut game = Game::new(&property, task.problem.semantics, false, &task.budget)?;
         if game.wins_all(std::slice::from_ref(word))? {
             return Ok(step);

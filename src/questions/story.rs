@@ -19,9 +19,9 @@ use crate::run::Task;
 use crate::solvers::all_inputs::game::Player;
 use crate::solvers::all_inputs::{is_realizable, solve};
 use crate::solvers::engine::Engine;
-use crate::spec::contract::under;
 use crate::spec::problem::Problem;
 use crate::spec::property::Property;
+use crate::spec::requirement::under;
 use crate::spec::{Body, Spec};
 
 /// The last step at which the environment is asked to have caused a violation.
@@ -87,7 +87,7 @@ pub fn tell(task: &Task, spec: &Spec, conflict: &[usize]) -> Result<(Opponent, S
     let circuit = solution.machine.filter(|_| solution.winner == Player::Environment);
     let circuit =
         circuit.ok_or_else(|| Error::internal("a conflict turned out to be realizable"))?;
-    let against = Problem { hard: None, ..task.problem.with_property(plain) };
+    let against = task.problem.with_just(plain);
     let opponent = task
         .for_problem(against.on_all_inputs())
         .judge()
@@ -155,7 +155,7 @@ fn find_idle(task: &Task, goal: &Goal<'_>, story: &mut Story) -> Result<()> {
             under(ltl, held, assumption.formula)
         });
         // With no output of its own, the controller wins exactly if the formula is valid.
-        let implied = Property { inputs: implied.signals(), outputs: 0, ..implied };
+        let implied = implied.with_inputs(implied.signals());
         match steady.constants.iter().any(|constant| signals.get(constant.0))
             && is_realizable(task, &implied)?
         {

@@ -5,7 +5,8 @@ use super::Task;
 use crate::budget::Halt;
 use crate::effort::{FIRST_TURN, OPEN_ENDED};
 use crate::error::{Error, Result};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{mpsc, Arc};
 
 type Turn<T> = Box<dyn FnMut(&Task) -> Result<T>>;

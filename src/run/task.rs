@@ -76,12 +76,8 @@ impl Task {
     }
 
     pub fn scope(&self, size: Size) -> Scope {
-        let Problem { subject, bound, is_unbounded, .. } = *self.problem;
-        Scope {
-            subject,
-            size,
-            inputs: if is_unbounded { Inputs::All } else { Inputs::Bound(bound) },
-        }
+        let inputs = self.problem.bounded().map_or(Inputs::All, Inputs::Bound);
+        Scope { subject: self.problem.subject, size, inputs }
     }
 
     pub fn standing(&self) -> Standing {

@@ -1,6 +1,7 @@
 //! The engines that a user can name.
 
 use std::fmt;
+use Engine::*;
 
 /// The algorithm that answers a request.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,6 +35,10 @@ pub enum Engine {
 }
 
 impl Engine {
+    pub(crate) fn takes_hard_formulas(self) -> bool {
+        !matches!(self, Parity | CoBuchi | Qbf | MaxCount | Branch)
+    }
+
     /// Whether it decides for machines of any size, and takes no bound on their states.
     pub(crate) fn is_for_any_size(self) -> bool {
         matches!(self, Engine::Tree | Engine::Parity | Engine::Explicit | Engine::Symbolic)

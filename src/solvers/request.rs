@@ -85,7 +85,7 @@ impl Request {
                 "encodes LTL formulas, not automata",
                 "use --engine search or --engine cobuchi",
             ),
-            Parity | CoBuchi | Qbf | MaxCount | Branch if !spec.hard.is_empty() => refuse(
+            _ if !engine.takes_hard_formulas() && !spec.hard.is_empty() => refuse(
                 "takes no --hard formulas",
                 "use --engine search with -n, or --engine tree without",
             ),
@@ -97,7 +97,7 @@ impl Request {
     pub fn decide(&self, task: &Task) -> Result<Decision> {
         let task = &task.aiming(self.states.into(), Some(task.problem.total.clone()));
         let decision = match (self.engine, self.states) {
-            _ if task.problem.is_unbounded => on_all_inputs(task, self),
+            _ if task.problem.bounded().is_none() => on_all_inputs(task, self),
             (Engine::Parity, _) => parity::decide(task),
             (Engine::Tree, _) => any_size::decide(task, self.verdict_only, Vec::new()),
             (_, None) => portfolio::decide(task, self.verdict_only),
@@ -147,7 +147,7 @@ pub fn on_all_inputs(task: &Task, request: &Request) -> Result<Decision> {
 
 /// Posts the verdict for any size, and the winner's machine once that has passed its check.
 pub fn by_game(task: &Task, request: &Request) -> Result<Decision> {
-    let property = task.problem.hard.as_ref().unwrap_or(&task.problem.property);
+    let property = task.judge().whole();
     let (poster, wants) = (task.clone(), [!request.verdict_only, request.counter_strategy]);
     let listener = move |winner: Player| {
         let is_won = winner == Player::Controller;

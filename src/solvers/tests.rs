@@ -212,7 +212,7 @@ fn hard_formulas_are_kept_and_the_rest_is_optimal() {
         };
         let ((spec, text), bound) = (testing::spec(&mut rng, 1, 1, &[hard]), rng.usize(1..=3));
         let (property, hard, words) =
-            (property(&spec), Property::hard(&spec).unwrap(), words(&spec, bound));
+            (property(&spec), Property::conjunction(&spec, &spec.hard), words(&spec, bound));
         let longer = testing::words(&spec, 4);
         let keeps = |machine: &Controller| {
             longer.iter().all(|word| testing::wins(&hard, machine, word))

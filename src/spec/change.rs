@@ -197,8 +197,11 @@ pub struct Wording {
 pub trait Manuscript {
     fn outline(&self) -> &Outline;
 
-    /// The file with changes to different clauses, in its own encoding.
+    /// The file with changes to different clauses, in its own encoding. A requirement that is left
+    /// out is `true` in it.
     fn write(&self, changes: &[Change], reach: Reach) -> Vec<u8>;
+    /// The same as its author is to get it, with those requirements as they were.
+    fn publish(&self, changes: &[Change], reach: Reach) -> Vec<u8>;
 
     /// Reads such a file as the original was read.
     fn read(&self, bytes: &[u8], budget: &Budget) -> Result<Spec>;

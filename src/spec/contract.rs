@@ -1,182 +1,272 @@
 //! A specification as assumptions, and guarantees that can be blamed one by one.
 
-use crate::error::Place;
+use super::draft::{Draft, Item, Section};
+use super::requirement::{under, Assumption, Citation, Guarantee, Premises};
+use super::split::{Conjunct, Part, Splitter, Text};
+use crate::logic::table::Table;
 use crate::ltl::{Formula, Ltl, Op};
-use rustc_hash::FxHashSet;
-
-/// One conjunct of a specification.
-#[derive(Clone, Debug)]
-pub struct Guarantee {
-    /// `assumed -> promised`.
-    pub formula: Formula,
-    pub assumed: Formula,
-    pub promised: Formula,
-    /// The conjunct as the user would point to it. That is with any premise that is no assumption, and
-    /// without what strict semantics adds.
-    pub shown: Formula,
-    pub place: Place,
-}
-
-/// One conjunct of what the environment is expected to do.
-#[derive(Clone, Debug)]
-pub struct Assumption {
-    pub formula: Formula,
-    pub place: Place,
-}
+use rustc_hash::FxHashMap;
 
 /// The specification is equivalent to the conjunction of the guarantees' formulas.
 #[derive(Clone, Debug, Default)]
 pub struct Contract {
     pub assumptions: Vec<Assumption>,
+    /// The ranges of outputs come last.
     pub guarantees: Vec<Guarantee>,
+    pub is_strict: bool,
+    /// Whether two guarantees start on one line, so that lines do not name them.
+    pub shares_lines: bool,
 }
 
-/// A formula as a file has it, with the places of its parts where the reader noted them.
+/// What the sections of one unit assume.
 #[derive(Clone, Copy)]
-pub struct Item<'a> {
-    pub formula: Formula,
-    pub place: Place,
-    pub place_of: &'a dyn Fn(Formula) -> Option<Place>,
+struct Frame {
+    initially: Formula,
+    /// That and all else.
+    all: Formula,
+    /// Under strict semantics: the step in which an assumed invariant is broken, if there are any.
+    broken: Option<Formula>,
 }
 
-impl Item<'_> {
-    /// A part that is shared with an earlier one may have been noted there.
-    fn part(self, formula: Formula) -> Self {
-        let place = (self.place_of)(formula).unwrap_or(self.place).max(self.place);
-        Item { formula, place, ..self }
+impl Frame {
+    /// What a guarantee of this section is promised under.
+    fn assumed(&self, section: Section, is_strict: bool) -> Formula {
+        if is_unconditional(section, is_strict) {
+            self.initially
+        } else {
+            self.all
+        }
+    }
+
+    /// What a section promises of `body`. `always` is the same under `G`.
+    fn promised(&self, ltl: &mut Ltl, section: Section, [body, always]: [Formula; 2]) -> Formula {
+        match self.broken.filter(|_| section == Section::Assert) {
+            Some(broken) => ltl.add(Op::WeakUntil(body, broken)),
+            None => always,
+        }
     }
 }
 
-/// Past this many, conjuncts are left whole.
-const MOST: usize = 2_000;
+/// Whether only the initial assumptions bear on a section.
+fn is_unconditional(section: Section, is_strict: bool) -> bool {
+    section == Section::Preset || section == Section::Assert && is_strict
+}
+
+fn always(ltl: &mut Ltl, f: Formula) -> Formula {
+    if f == Formula::TRUE {
+        f
+    } else {
+        ltl.add(Op::Globally(f))
+    }
+}
+
+fn all_of(ltl: &mut Ltl, parts: &[Formula]) -> Formula {
+    ltl.and(parts.iter().copied().filter(|&part| part != Formula::TRUE))
+}
+
+/// `initially -> preset & (G require & assume -> G assert & guarantee)`. Under strict semantics
+/// `assert W !require` stands beside `preset`, in place of `G assert`.
+fn formula_of(ltl: &mut Ltl, draft: &Draft, unit: &[Item]) -> (Formula, Frame) {
+    use Section::*;
+    let [initially, preset, require, assert, assume, guarantee] =
+        [Initially, Preset, Require, Assert, Assume, Guarantee].map(|section| {
+            let items = unit.iter().filter(|item| item.section == section);
+            ltl.and(items.map(|item| draft.nodes[item.node].formula))
+        });
+    let required = always(ltl, require);
+    let broken = (draft.is_strict && require != Formula::TRUE).then(|| ltl.add(Op::Not(require)));
+    let asserted = match broken {
+        Some(broken) => ltl.add(Op::WeakUntil(assert, broken)),
+        None => always(ltl, assert),
+    };
+    let assumed = all_of(ltl, &[required, assume]);
+    let (outside, inside) =
+        if draft.is_strict { (asserted, Formula::TRUE) } else { (Formula::TRUE, asserted) };
+    let promised = all_of(ltl, &[inside, guarantee]);
+    let contract = under(ltl, assumed, promised);
+    let duties = all_of(ltl, &[preset, outside, contract]);
+    (
+        under(ltl, initially, duties),
+        Frame { initially, all: all_of(ltl, &[initially, assumed]), broken },
+    )
+}
+
+/// A conjunct with the item's own `G`, and with the section's too.
+fn forms(ltl: &mut Ltl, conjunct: &Conjunct, section: Section) -> [Formula; 2] {
+    let is_ever_always = conjunct.is_always || section.is_invariant();
+    let whole = if is_ever_always { always(ltl, conjunct.formula) } else { conjunct.formula };
+    [if conjunct.is_always { whole } else { conjunct.formula }, whole]
+}
+
+fn as_range(citation: Citation, range: &Option<String>) -> Citation {
+    match range {
+        Some(words) => Citation { source: words.as_str().into(), is_range: true, ..citation },
+        None => citation,
+    }
+}
 
 impl Contract {
-    /// Adds the conjuncts of an assumption, found through `&` and `G`.
-    pub fn assume(&mut self, ltl: &mut Ltl, item: Item<'_>) {
-        let parts = split(ltl, Formula::TRUE, item, |_, _| None);
-        let assumption = |part: Guarantee| Assumption { formula: part.promised, place: part.place };
-        self.assumptions.extend(parts.into_iter().map(assumption));
-    }
-
-    /// Adds the conjuncts of `assumed -> item`, found through `&`, `G` and the right side of `->`.
-    pub fn promise(&mut self, ltl: &mut Ltl, assumed: Formula, item: Item<'_>) {
-        self.guarantees.extend(split(ltl, assumed, item, own_premise));
-    }
-
-    /// The same for the only item that promises anything. The premise of an implication that spans it is
-    /// an assumption. Files made from TSL put invariants on the outputs beside that implication, so those
-    /// need not be spanned; `inputs` tells them.
-    pub fn promise_all(&mut self, ltl: &mut Ltl, assumed: Formula, item: Item<'_>, inputs: usize) {
-        let (mut spanning, mut rest) = (FxHashSet::default(), vec![item]);
-        while let Some(part) = only_duty(ltl, &mut rest, inputs) {
-            let Op::Implies(premise, conclusion) = ltl[part.formula] else { break };
-            spanning.insert(part.formula);
-            self.assume(ltl, part.part(premise));
-            rest = vec![part.part(conclusion)];
-        }
-        let enters = |ltl: &Ltl, f: Formula| {
-            spanning.contains(&f).then_some(Premise::Assumed).or_else(|| own_premise(ltl, f))
+    /// The formula of a draft, and its requirements.
+    pub fn of(ltl: &mut Ltl, draft: &Draft, text: &Text<'_>, inputs: usize) -> (Formula, Contract) {
+        let mut contract = Contract { is_strict: draft.is_strict, ..Contract::default() };
+        let (splitter, mut roots) = (Splitter { draft, text }, Vec::new());
+        let formula = |item: &Item| draft.nodes[item.node].formula;
+        // What only some units assume is a premise of theirs, and nothing that the environment owes.
+        let is_shared = |item: &Item| {
+            let has_it = |unit: &Vec<Item>| {
+                unit.iter().any(|own| own.section == item.section && formula(own) == formula(item))
+            };
+            draft.units.len() == 1 || draft.units.iter().all(has_it)
         };
-        self.guarantees.extend(split(ltl, assumed, item, enters));
-    }
-}
-
-/// What the left side of an implication is to the guarantees on its right.
-#[derive(PartialEq)]
-enum Premise {
-    Assumed,
-    Own,
-}
-
-/// An implication is worth entering if it has several conclusions.
-fn own_premise(ltl: &Ltl, f: Formula) -> Option<Premise> {
-    matches!(ltl[f], Op::Implies(_, b) if matches!(ltl[b], Op::And(_) | Op::Implies(..)))
-        .then_some(Premise::Own)
-}
-
-/// The one conjunct of `items` that is no invariant on the outputs, if there is just one.
-fn only_duty<'a>(ltl: &Ltl, items: &mut Vec<Item<'a>>, inputs: usize) -> Option<Item<'a>> {
-    let is_on_outputs = |body: Formula| {
-        ltl.subformulas(&[body]).into_iter().all(|f| match ltl[f] {
-            Op::Atom(signal) => signal >= inputs,
-            ref op => matches!(
-                op,
-                Op::Constant(_)
-                    | Op::Not(_)
-                    | Op::And(_)
-                    | Op::Or(_)
-                    | Op::Implies(..)
-                    | Op::Iff(..)
-            ),
-        })
-    };
-    let (mut duty, mut visited) = (None, 0);
-    while let Some(item) = items.pop() {
-        visited += 1;
-        match ltl[item.formula] {
-            _ if visited > MOST => return None,
-            Op::Constant(true) => {}
-            Op::And(ref all) => items.extend(all.iter().map(|&part| item.part(part))),
-            Op::Globally(body) if is_on_outputs(body) => {}
-            _ if duty.is_some() => return None,
-            _ => duty = Some(item),
-        }
-    }
-    duty
-}
-
-/// The conjuncts of `assumed -> item`, found through `&`, `G` and the implications that it `enters`.
-fn split(
-    ltl: &mut Ltl,
-    assumed: Formula,
-    item: Item<'_>,
-    enters: impl Fn(&Ltl, Formula) -> Option<Premise>,
-) -> Vec<Guarantee> {
-    let (mut guarantees, mut seen) = (Vec::new(), FxHashSet::default());
-    // The premises are all of them, and those that are no assumptions.
-    let mut stack = vec![([assumed, Formula::TRUE], false, item.part(item.formula))];
-    while let Some((premises @ [all, own], always, item)) = stack.pop() {
-        let (part, may_split) = (item.formula, guarantees.len() + stack.len() < MOST);
-        match (ltl[part].clone(), enters(ltl, part)) {
-            _ if part == Formula::TRUE || !seen.insert((all, always, part)) => {}
-            (Op::And(parts), _) if may_split && parts.len() < MOST => {
-                stack.extend(parts.iter().rev().map(|&a| (premises, always, item.part(a))));
-            }
-            (Op::Globally(a), _) if may_split => stack.push((premises, true, item.part(a))),
-            (Op::Implies(a, b), Some(kind)) if may_split && !always => {
-                let mut with =
-                    |old: Formula| if old == Formula::TRUE { a } else { ltl.and([old, a]) };
-                let own = if kind == Premise::Own { with(own) } else { own };
-                stack.push(([with(all), own], false, item.part(b)));
-            }
-            _ => {
-                let promised = if always { ltl.add(Op::Globally(part)) } else { part };
-                let shown = under(ltl, own, promised);
-                guarantees
-                    .push(Guarantee { shown, ..Guarantee::new(ltl, all, promised, item.place) });
+        for (at, unit) in draft.units.iter().enumerate() {
+            let (root, frame) = formula_of(ltl, draft, unit);
+            roots.push(root);
+            let promises = unit
+                .iter()
+                .filter(|item| item.section.is_promise() && formula(item) != Formula::TRUE);
+            let is_alone = draft.units.len() == 1 && promises.count() == 1;
+            let private = unit.iter().filter(|item| !item.section.is_promise() && !is_shared(item));
+            let private = ltl.and(private.map(formula));
+            for item in unit {
+                let whole = splitter.whole(item.node);
+                if item.section.is_promise() {
+                    let may_span = is_alone && item.section == Section::Guarantee;
+                    let spanning =
+                        if may_span { splitter.spanning(ltl, &whole, inputs) } else { Vec::new() };
+                    contract.promise(ltl, &splitter, (item, whole), &spanning, (frame, private));
+                } else if at == 0 && is_shared(item) {
+                    contract.assume(ltl, &splitter, item, whole);
+                }
             }
         }
+        contract.guarantees.sort_by_key(|guarantee| guarantee.citation.is_range);
+        let count = contract.requirements();
+        let named = &mut contract.guarantees[..count];
+        (1..).zip(named.iter_mut()).for_each(|(number, own)| own.citation.number = Some(number));
+        contract.shares_lines =
+            named.windows(2).any(|pair| pair[0].citation.place.line == pair[1].citation.place.line);
+        (ltl.and(roots), contract)
     }
-    guarantees
-}
 
-impl Guarantee {
-    pub fn new(ltl: &mut Ltl, assumed: Formula, promised: Formula, place: Place) -> Guarantee {
-        Guarantee {
-            formula: under(ltl, assumed, promised),
-            assumed,
-            promised,
-            shown: promised,
-            place,
+    /// How many of the guarantees are requirements, and no ranges.
+    pub fn requirements(&self) -> usize {
+        self.guarantees.partition_point(|guarantee| !guarantee.citation.is_range)
+    }
+
+    fn assume(&mut self, ltl: &mut Ltl, splitter: &Splitter<'_>, item: &Item, part: Part) {
+        for conjunct in splitter.split(ltl, Formula::TRUE, part, None) {
+            let ([body, formula], section) = (forms(ltl, &conjunct, item.section), item.section);
+            let citation = as_range(conjunct.citation, &item.range);
+            self.assumptions.push(Assumption { citation, section, formula, body });
         }
     }
+
+    /// The premises of the `spanning` implications become assumptions. `private` is what only this unit assumes.
+    fn promise(
+        &mut self,
+        ltl: &mut Ltl,
+        splitter: &Splitter<'_>,
+        (item, part): (&Item, Part),
+        spanning: &[[Part; 2]],
+        (frame, private): (Frame, Formula),
+    ) {
+        let (section, mut ends) = (item.section, vec![self.assumptions.len()]);
+        for [_, premise] in spanning {
+            self.assume(ltl, splitter, item, premise.clone());
+            ends.push(self.assumptions.len());
+        }
+        let entered = (!section.is_invariant()).then_some(spanning);
+        for conjunct in splitter.split(ltl, frame.assumed(section, self.is_strict), part, entered) {
+            let (forms @ [body, always], [assumed, own]) =
+                (forms(ltl, &conjunct, section), conjunct.premises);
+            let (promised, shown) = (frame.promised(ltl, section, forms), under(ltl, own, always));
+            self.guarantees.push(Guarantee {
+                citation: as_range(conjunct.citation, &item.range),
+                section,
+                formula: under(ltl, assumed, promised),
+                assumed,
+                promised,
+                shown,
+                premises: Premises {
+                    spanning: ends[0]..ends[conjunct.spanned],
+                    own: all_of(ltl, &[private, own]),
+                },
+                body,
+            });
+        }
+    }
+
+    /// Leaves out the requirements that are `unwanted`, and gives the formula of the rest.
+    pub fn leave_out(&mut self, ltl: &mut Ltl, unwanted: impl Fn(&Citation) -> bool) -> Formula {
+        let stays: Vec<(usize, &Assumption)> =
+            self.assumptions.iter().enumerate().filter(|own| !unwanted(&own.1.citation)).collect();
+        let of = |ltl: &mut Ltl, fits: &dyn Fn(usize, Section) -> bool| {
+            ltl.and(stays.iter().filter(|own| fits(own.0, own.1.section)).map(|own| own.1.formula))
+        };
+        let required = stays.iter().filter(|own| own.1.section == Section::Require);
+        let required = ltl.and(required.map(|own| own.1.body));
+        let frame = Frame {
+            initially: of(ltl, &|_, section| section == Section::Initially),
+            all: of(ltl, &|_, section| !section.is_promise()),
+            broken: (self.is_strict && required != Formula::TRUE)
+                .then(|| ltl.add(Op::Not(required))),
+        };
+        let mut spanned = FxHashMap::default();
+        self.guarantees.retain(|guarantee| !unwanted(&guarantee.citation));
+        for own in &mut self.guarantees {
+            let Premises { spanning, own: premise } = &own.premises;
+            let spanned = *spanned
+                .entry(spanning.clone())
+                .or_insert_with(|| of(ltl, &|at, _| spanning.contains(&at)));
+            own.assumed =
+                all_of(ltl, &[frame.assumed(own.section, self.is_strict), spanned, *premise]);
+            if own.section == Section::Assert {
+                own.promised = frame.promised(ltl, own.section, [own.body, own.shown]);
+            }
+            own.formula = under(ltl, own.assumed, own.promised);
+        }
+        let left_before = |end: usize| stays.partition_point(|own| own.0 < end);
+        for Premises { spanning, .. } in self.guarantees.iter_mut().map(|own| &mut own.premises) {
+            *spanning = left_before(spanning.start)..left_before(spanning.end);
+        }
+        self.assumptions.retain(|assumption| !unwanted(&assumption.citation));
+        promised(ltl, &self.guarantees, &Vec::from_iter(0..self.guarantees.len()))
+    }
 }
 
-/// `assumed -> promised`, or `promised` alone where nothing is assumed.
-pub fn under(ltl: &mut Ltl, assumed: Formula, promised: Formula) -> Formula {
-    if assumed == Formula::TRUE {
-        promised
-    } else {
-        ltl.add(Op::Implies(assumed, promised))
+/// The `chosen` of `all` guarantees under their assumptions.
+pub fn promised(ltl: &mut Ltl, all: &[Guarantee], chosen: &[usize]) -> Formula {
+    let (mut premises, mut promises) = (Table::default(), Vec::<Vec<Formula>>::new());
+    for guarantee in chosen.iter().map(|&at| &all[at]) {
+        let place = premises.add(guarantee.assumed);
+        promises.resize(premises.len(), Vec::new());
+        promises[place].push(guarantee.promised);
     }
+    let mut parts = Vec::new();
+    for (&assumed, promises) in premises.iter().zip(promises) {
+        let promised = joined(ltl, promises);
+        parts.push(under(ltl, assumed, promised));
+    }
+    ltl.and(parts)
+}
+
+/// The conjunction, with `a W c & b W c` as `(a & b) W c`. Under strict semantics each invariant has that
+/// form, and a solver would otherwise follow the assumptions once for each.
+fn joined(ltl: &mut Ltl, promises: Vec<Formula>) -> Formula {
+    let (mut parts, mut ends, mut holds) =
+        (Vec::new(), Table::default(), Vec::<Vec<Formula>>::new());
+    for promise in promises {
+        if let Op::WeakUntil(hold, end) = ltl[promise] {
+            let place = ends.add(end);
+            holds.resize(ends.len(), Vec::new());
+            holds[place].push(hold);
+        } else {
+            parts.push(promise);
+        }
+    }
+    for (&end, holds) in ends.iter().zip(holds) {
+        let hold = ltl.and(holds);
+        parts.push(ltl.add(Op::WeakUntil(hold, end)));
+    }
+    ltl.and(parts)
 }

@@ -1,16 +1,23 @@
 //! The question: signals, semantics, and what traces must satisfy.
 
+pub mod alphabet;
 pub mod change;
 pub mod contract;
+pub mod draft;
+mod naming;
 pub mod outline;
 mod parts;
 pub mod problem;
 pub mod property;
+pub mod requirement;
+pub mod split;
 
 use crate::automata::Stored;
+use crate::diagnostic::{Diagnostic, Notes};
 use crate::logic::bits::Bits;
 use crate::ltl::{Formula, Ltl};
-use contract::{Assumption, Contract, Guarantee};
+use contract::Contract;
+use requirement::{Assumption, Citation, Guarantee};
 use std::fmt;
 use std::sync::Arc;
 
@@ -69,9 +76,9 @@ pub struct Spec {
     pub(crate) body: Body,
     /// Formulas that must hold on every input word.
     pub(crate) hard: Vec<Formula>,
-    pub(crate) notes: Vec<String>,
-    /// Whether two guarantees start on one line, so that lines do not name them.
-    pub(crate) shares_lines: bool,
+    /// What their author wrote for each.
+    pub(crate) hard_sources: Vec<String>,
+    pub(crate) notes: Notes,
 }
 
 /// What a specification was read from, by which reports name it and results files recognize it.
@@ -85,6 +92,8 @@ pub struct Origin {
     pub lists: [Option<Vec<String>>; 2],
     /// The hard formulas as they were written.
     pub hard: Vec<String>,
+    /// The requirements that were left out.
+    pub without: Vec<Citation>,
 }
 
 #[derive(Clone)]
@@ -100,23 +109,10 @@ impl Spec {
         semantics: Semantics,
         ltl: Ltl,
         body: Body,
-        notes: Vec<String>,
+        notes: Notes,
     ) -> Spec {
-        let (origin, hard) = Default::default();
-        let spec = Spec {
-            origin,
-            title: None,
-            signals,
-            semantics,
-            ltl,
-            body,
-            hard,
-            notes,
-            shares_lines: false,
-        };
-        let shares_lines =
-            spec.guarantees().windows(2).any(|pair| pair[0].place.line == pair[1].place.line);
-        Spec { shares_lines, ..spec }
+        let (origin, hard, hard_sources) = Default::default();
+        Spec { origin, title: None, signals, semantics, ltl, body, hard, hard_sources, notes }
     }
 
     /// The title that the file gives, if any.
@@ -141,13 +137,26 @@ impl Spec {
 
     /// What reading had to infer or found suspect, in words for the specification's author.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        self.notes.sentences()
+    }
+
+    /// The same with their places and advice.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        self.notes.diagnostics()
     }
 
     pub(crate) fn guarantees(&self) -> &[Guarantee] {
         match &self.body {
             Body::Formula(_, contract) => &contract.guarantees,
             Body::Automaton(_) => &[],
+        }
+    }
+
+    /// How many of the guarantees are requirements. The rest are the ranges of outputs.
+    pub(crate) fn requirements(&self) -> usize {
+        match &self.body {
+            Body::Formula(_, contract) => contract.requirements(),
+            Body::Automaton(_) => 0,
         }
     }
 

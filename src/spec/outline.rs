@@ -1,43 +1,9 @@
 //! A specification's text as a tree with spans, so that parts of it can be rewritten in place.
 
+use super::draft::Shape;
+use super::requirement::Citation;
 use super::Spec;
 use crate::error::Span;
-
-/// The operator of a node, as far as rewriting cares.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
-    /// A signal, a constant, or anything that is not looked into.
-    Leaf,
-    Not,
-    And,
-    Or,
-    Implies,
-    Iff,
-    Xor,
-    Next,
-    Finally,
-    Globally,
-    Until,
-    WeakUntil,
-    Release,
-    StrongRelease,
-    /// `X[n]`, `F[a:b]` and `G[a:b]`.
-    Delayed,
-    Within,
-    Throughout,
-    /// `&&[0 <= i < n]` and `||[0 <= i < n]`.
-    ForAll,
-    Exists,
-    /// A definition with its arguments.
-    Call,
-}
-
-impl Shape {
-    pub fn is_infix(self) -> bool {
-        use Shape::*;
-        matches!(self, And | Or | Implies | Iff | Xor | Until | WeakUntil | Release | StrongRelease)
-    }
-}
 
 /// The span leaves out brackets around the whole node.
 #[derive(Clone, Debug)]
@@ -85,6 +51,10 @@ pub struct Outline {
     pub or: &'static str,
 }
 
+pub fn overlap(a: &Span, b: &Span) -> bool {
+    a.start < b.end && b.start < a.end
+}
+
 impl Outline {
     /// Adds a node after its operands, and gives its number.
     pub fn push(&mut self, shape: Shape, span: Span, operands: Vec<usize>) -> usize {
@@ -128,20 +98,19 @@ impl Outline {
         !shape.is_infix() || shape == *old || is_enclosed || parent.is_none_or(binds_tighter)
     }
 
-    /// Whether a place that a reader noted belongs to the node. Some count opening brackets in.
-    pub fn covers(&self, node: usize, offset: usize) -> bool {
-        let span = &self.nodes[node].span;
-        let before =
-            self.text[..span.start].trim_end_matches(|c: char| c == '(' || c.is_whitespace());
-        (before.len()..span.end).contains(&offset)
+    /// Whether a clause holds a requirement, or a part of one.
+    pub fn holds(&self, clause: &Clause, requirement: &Citation) -> bool {
+        overlap(&self.nodes[clause.node].span, &requirement.span)
     }
 
     /// Whether the node is the premise and conclusion of a contract, whose premise `spec` assumes.
     pub fn is_contract(&self, node: usize, spec: &Spec) -> bool {
         let Node { shape, operands, .. } = &self.nodes[node];
-        let is_inside =
-            |offset: usize| self.covers(node, offset) && offset < self.nodes[operands[0]].span.end;
-        *shape == Shape::Implies && spec.assumptions().iter().any(|a| is_inside(a.place.offset))
+        let assumed = spec.assumptions().iter().map(|own| &own.citation);
+        let mut assumed =
+            assumed.chain(spec.origin.without.iter().filter(|own| own.number.is_none()));
+        *shape == Shape::Implies
+            && assumed.any(|own| overlap(&self.nodes[operands[0]].span, &own.span))
     }
 
     /// Adds the conjuncts of an item, split where `Contract` splits them.

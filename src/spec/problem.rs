@@ -1,8 +1,8 @@
 //! A specification at a bound, as the methods see it.
 
-use super::contract::{under, Guarantee};
-use super::parts::promised;
+use super::contract::promised;
 use super::property::Property;
+use super::requirement::{under, Guarantee};
 use super::{Body, Semantics, Spec};
 use crate::automata::Stored;
 use crate::budget::Budget;
@@ -26,6 +26,16 @@ pub enum Subject {
     Other,
 }
 
+/// The input words that count.
+#[derive(Clone)]
+pub enum Goal {
+    /// To win those of the bound, and to meet any hard formulas on all.
+    Words { hard: Option<Property> },
+    /// To satisfy `whole`, which is the property with any hard formulas, on all. The words of the bound
+    /// only guide the search.
+    AllInputs { whole: Property },
+}
+
 #[derive(Clone)]
 pub struct Problem {
     pub subject: Subject,
@@ -34,16 +44,17 @@ pub struct Problem {
     pub guarantees: Vec<Guarantee>,
     /// What is assumed in them, conjunct by conjunct.
     pub assumptions: Vec<Formula>,
-    /// What must hold on every input word.
-    pub hard: Option<Property>,
+    pub goal: Goal,
     /// The automaton that the property was made from, if any.
     pub automaton: Option<Stored>,
     pub semantics: Semantics,
     pub bound: usize,
     /// The number of words.
     pub total: BigUint,
-    /// The question is about all inputs: `hard` is the whole specification.
-    pub is_unbounded: bool,
+}
+
+fn hard_of(spec: &Spec, formulas: &[Formula]) -> Option<Property> {
+    (!formulas.is_empty()).then(|| Property::conjunction(spec, formulas))
 }
 
 impl Problem {
@@ -53,7 +64,7 @@ impl Problem {
             property: Property::of(spec, budget)?,
             guarantees: spec.guarantees().to_vec(),
             assumptions: spec.assumptions().iter().map(|assumption| assumption.formula).collect(),
-            hard: Property::hard(spec),
+            goal: Goal::Words { hard: hard_of(spec, &spec.hard) },
             automaton: match &spec.body {
                 Body::Automaton(stored) => Some(stored.clone()),
                 Body::Formula(..) => None,
@@ -61,7 +72,6 @@ impl Problem {
             semantics: spec.semantics,
             bound,
             total: total(spec.inputs().len(), bound),
-            is_unbounded: false,
         })
     }
 
@@ -74,14 +84,33 @@ impl Problem {
         Ok(Problem { subject: Subject::NonVacuous, property, ..Problem::new(spec, bound, budget)? })
     }
 
+    /// The same problem for machines whose outputs have values of their types on all inputs, lost ones too.
+    pub fn within_ranges(self, spec: &Spec) -> Problem {
+        let all: Vec<Formula> = spec.hard.iter().copied().chain(spec.ranges()).collect();
+        Problem { goal: Goal::Words { hard: hard_of(spec, &all) }, ..self }
+    }
+
+    /// What a machine must satisfy on every input word, lasso or not.
+    pub fn everywhere(&self) -> Option<&Property> {
+        match &self.goal {
+            Goal::Words { hard } => hard.as_ref(),
+            Goal::AllInputs { whole } => Some(whole),
+        }
+    }
+
+    /// The bound whose words a result is about; `None` for all inputs.
+    pub fn bounded(&self) -> Option<usize> {
+        matches!(self.goal, Goal::Words { .. }).then_some(self.bound)
+    }
+
     pub fn at_bound(&self, bound: usize) -> Problem {
         Problem { bound, total: total(self.property.inputs, bound), ..self.clone() }
     }
 
-    /// The same specification on all inputs. The words of the bound only guide the search.
+    /// The same specification on all inputs.
     pub fn on_all_inputs(&self) -> Problem {
         let whole = self.word_by_word().property;
-        Problem { hard: Some(whole), is_unbounded: true, ..self.clone() }
+        Problem { goal: Goal::AllInputs { whole }, ..self.clone() }
     }
 
     /// The same signals and hard formulas, with another property on the words of the bound.
@@ -90,9 +119,16 @@ impl Problem {
         Problem { subject, property, guarantees, assumptions, automaton: None, ..self.clone() }
     }
 
+    /// The same signals, with another property on the words of the bound and nothing else.
+    pub fn with_just(&self, property: Property) -> Problem {
+        Problem { goal: Goal::Words { hard: None }, ..self.with_property(property) }
+    }
+
     /// The signals that the property or a hard formula can tell anything about.
     pub fn mentioned(&self) -> Bits {
-        self.hard.iter().fold(self.property.mentioned(), |all, hard| all.union(&hard.mentioned()))
+        self.everywhere()
+            .into_iter()
+            .fold(self.property.mentioned(), |all, hard| all.union(&hard.mentioned()))
     }
 
     /// The property, evaluated together with each guarantee.
@@ -103,12 +139,12 @@ impl Problem {
     /// The hard formulas, and these guarantees under their assumptions.
     pub fn kept(&self, guarantees: &[usize]) -> Property {
         let kept = self.property.derived(|ltl| promised(ltl, &self.guarantees, guarantees));
-        self.hard.iter().fold(kept, |all, hard| all.and(hard))
+        self.everywhere().into_iter().fold(kept, |all, hard| all.and(hard))
     }
 
     /// The same and `aim`.
     pub fn keeping(&self, guarantees: &[usize], aim: Property) -> Property {
-        match guarantees.is_empty() && self.hard.is_none() {
+        match guarantees.is_empty() && self.everywhere().is_none() {
             true => aim,
             false => aim.and(&self.kept(guarantees)),
         }
@@ -125,7 +161,11 @@ impl Problem {
     }
 
     fn is_on_inputs(&self, formula: Formula) -> bool {
-        self.property.ltl.signals(&[formula]).iter().all(|signal| signal < self.property.inputs)
+        self.property
+            .alphabet()
+            .support(&self.property.ltl, &[formula])
+            .iter()
+            .all(|signal| signal < self.property.inputs)
     }
 
     pub fn assumes_of_outputs(&self) -> bool {
@@ -156,16 +196,15 @@ impl Problem {
 
     /// The problem of meeting the hard formulas and nothing else.
     pub fn hard_alone(&self) -> Problem {
-        let (inputs, outputs) = (self.property.inputs, self.property.outputs);
         let anything =
-            Property::new(inputs, outputs, Default::default(), Formula::TRUE, Default::default());
+            Property::new(self.property.alphabet().clone(), Ltl::default(), Formula::TRUE);
         Problem { subject: Subject::HardAlone, ..self.with_property(anything).at_bound(1) }
     }
 
     /// The problem in which the hard formulas must hold on a word only to win that word.
     pub fn word_by_word(&self) -> Problem {
-        match &self.hard {
-            Some(hard) => Problem { hard: None, ..self.with_property(self.property.and(hard)) },
+        match self.everywhere() {
+            Some(hard) => self.with_just(self.property.and(hard)),
             None => self.clone(),
         }
     }

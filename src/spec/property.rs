@@ -1,5 +1,6 @@
 //! The one form in which engines and checkers see every kind of specification.
 
+use super::alphabet::Alphabet;
 use super::{Body, Spec};
 use crate::automata::observer::Observer;
 use crate::automata::symbolic::Symbolic;
@@ -12,7 +13,7 @@ use crate::logic::bdd::{Bdds, Room};
 use crate::logic::bits::Bits;
 use crate::logic::circuit::Circuit;
 use crate::ltl::normal::Normal;
-use crate::ltl::{Formula, Ltl, Op};
+use crate::ltl::{Formula, Ltl, Op, Signal};
 use std::sync::Arc;
 
 /// A formula over inputs, outputs and the marks of a deterministic observer.
@@ -26,33 +27,37 @@ pub struct Property {
     pub ltl: Arc<Ltl>,
     /// The formula, then any others that are evaluated along with it.
     pub roots: Vec<Formula>,
+    /// The part of the alphabet's observer that the roots depend on.
     pub observer: Arc<Observer>,
     /// The normal form of `roots`.
     pub normal: Arc<Normal>,
+    /// With the whole observer, whose marks other formulas of the store may read.
+    alphabet: Alphabet,
 }
 
 impl Property {
-    pub fn new(
-        inputs: usize,
-        outputs: usize,
-        ltl: Ltl,
-        root: Formula,
-        observer: Observer,
-    ) -> Property {
-        let normal = Arc::new(Normal::new(&ltl, &[root]));
-        Property {
-            inputs,
-            outputs,
-            ltl: Arc::new(ltl),
-            roots: vec![root],
-            observer: Arc::new(observer),
-            normal,
-        }
+    /// The one way to make a property, so that none can lose its observer or carry more than it needs.
+    pub fn new(alphabet: Alphabet, ltl: Ltl, root: Formula) -> Property {
+        Property::with_roots(alphabet, Arc::new(ltl), vec![root])
+    }
+
+    fn with_roots(alphabet: Alphabet, ltl: Arc<Ltl>, roots: Vec<Formula>) -> Property {
+        let Alphabet { inputs, outputs, observer: whole } = &alphabet;
+        let count = whole.circuit.outputs.len();
+        let marks = if count == 0 { Bits::default() } else { alphabet.marks(&ltl.signals(&roots)) };
+        let observer =
+            if marks.len() == count { whole.clone() } else { Arc::new(whole.cone(&marks)) };
+        let normal = Arc::new(Normal::new(&ltl, &roots));
+        Property { inputs: *inputs, outputs: *outputs, ltl, roots, observer, normal, alphabet }
+    }
+
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
     }
 
     /// What `spec` asks for on the words of the bound.
     pub fn of(spec: &Spec, budget: &Budget) -> Result<Property> {
-        let (mut ltl, mut observer) = (spec.ltl.clone(), Observer::default());
+        let (mut ltl, mut alphabet) = (spec.ltl.clone(), spec.alphabet());
         let root = match &spec.body {
             Body::Formula(root, _) => *root,
             Body::Automaton(stored) => {
@@ -61,10 +66,10 @@ impl Property {
                 if !automaton.is_deterministic(&bdds)? {
                     automaton = deterministic_parity(&bdds, &automaton)?;
                 }
-                observer.watch(&bdds, &automaton, &mut ltl)?
+                Arc::make_mut(&mut alphabet.observer).watch(&bdds, &automaton, &mut ltl)?
             }
         };
-        Ok(Property::new(spec.inputs().len(), spec.outputs().len(), ltl, root, observer))
+        Ok(Property::new(alphabet, ltl, root))
     }
 
     /// The conjunction of some of the formulas of `spec`.
@@ -72,76 +77,105 @@ impl Property {
         let mut ltl = Ltl::default();
         let parts = ltl.import(&spec.ltl, formulas, |signal| signal);
         let root = ltl.and(parts);
-        Property::new(spec.inputs().len(), spec.outputs().len(), ltl, root, Observer::default())
-    }
-
-    /// What `spec` asks for on all words, if anything.
-    pub fn hard(spec: &Spec) -> Option<Property> {
-        (!spec.hard.is_empty()).then(|| Property::conjunction(spec, &spec.hard))
+        Property::new(spec.alphabet(), ltl, root)
     }
 
     /// This property, evaluated together with other formulas of its store.
     pub fn alongside(&self, others: impl IntoIterator<Item = Formula>) -> Property {
         let roots: Vec<Formula> = std::iter::once(self.roots[0]).chain(others).collect();
-        Property { normal: Arc::new(Normal::new(&self.ltl, &roots)), roots, ..self.clone() }
+        Property::with_roots(self.alphabet.clone(), self.ltl.clone(), roots)
     }
 
-    /// This property and one without an observer.
-    pub fn and(&self, other: &Property) -> Property {
+    /// Another formula over the same signals and marks, made in a copy of the store.
+    pub fn derived(&self, build: impl FnOnce(&mut Ltl) -> Formula) -> Property {
         let mut ltl = Ltl::clone(&self.ltl);
-        let theirs = ltl.import(&other.ltl, &other.roots[..1], |signal| signal)[0];
-        let root = ltl.and([self.roots[0], theirs]);
-        Property::new(self.inputs, self.outputs, ltl, root, Observer::clone(&self.observer))
+        let root = build(&mut ltl);
+        Property::new(self.alphabet.clone(), ltl, root)
+    }
+
+    /// The same with a further observer. `build` is told the atom of that one's first mark.
+    fn extended(
+        &self,
+        more: &Observer,
+        build: impl FnOnce(&mut Ltl, Signal) -> Formula,
+    ) -> Property {
+        let (mut ltl, whole) = (Ltl::clone(&self.ltl), &self.alphabet.observer);
+        let root = build(&mut ltl, self.signals() + whole.circuit.outputs.len());
+        Property::new(self.alphabet.observed_by(whole.beside(more)), ltl, root)
+    }
+
+    /// This property and another over the same signals.
+    pub fn and(&self, other: &Property) -> Property {
+        let signals = self.signals();
+        let both = |ltl: &mut Ltl, first_mark: Signal| {
+            let rename =
+                |atom: Signal| atom.checked_sub(signals).map_or(atom, |mark| first_mark + mark);
+            let theirs = ltl.import(&other.ltl, &other.roots[..1], rename)[0];
+            ltl.and([self.roots[0], theirs])
+        };
+        match other.width() == signals
+            || Arc::ptr_eq(&self.alphabet.observer, &other.alphabet.observer)
+        {
+            true => self.derived(|ltl| both(ltl, signals)),
+            false => self.extended(&other.observer, both),
+        }
     }
 
     /// This property, or else that the alarm rings.
     pub fn unless(&self, alarm: &Alarm) -> Property {
-        let mut ltl = Ltl::clone(&self.ltl);
-        let bell = ltl.literal(self.width(), true);
-        let rings = ltl.add(Op::Finally(bell));
-        let root = ltl.junction(false, [rings, self.roots[0]].into_iter().collect());
-        let circuit = self.observer.circuit.beside(&alarm.circuit);
-        let states = self.observer.states.saturating_mul(alarm.states);
-        Property::new(self.inputs, self.outputs, ltl, root, Observer { circuit, states })
+        self.extended(
+            &Observer { circuit: alarm.circuit.clone(), states: alarm.states },
+            |ltl, bell| {
+                let bell = ltl.literal(bell, true);
+                let rings = ltl.add(Op::Finally(bell));
+                ltl.junction(false, [rings, self.roots[0]].into_iter().collect())
+            },
+        )
     }
 
     pub fn negated(&self) -> Property {
-        let mut ltl = Ltl::clone(&self.ltl);
-        let root = ltl.add(Op::Not(self.roots[0]));
-        Property::new(self.inputs, self.outputs, ltl, root, Observer::clone(&self.observer))
+        self.derived(|ltl| ltl.add(Op::Not(self.roots[0])))
     }
 
-    /// Another formula over the same signals, made in a copy of the store. It reads no marks.
-    pub fn derived(&self, build: impl FnOnce(&mut Ltl) -> Formula) -> Property {
-        let mut ltl = Ltl::clone(&self.ltl);
-        let root = build(&mut ltl);
-        Property::new(self.inputs, self.outputs, ltl, root, Observer::default())
+    /// The same formula over other signals, where `rename` says which of those each that it mentions is.
+    pub fn renamed(
+        &self,
+        inputs: usize,
+        outputs: usize,
+        rename: impl Fn(Signal) -> Signal,
+    ) -> Property {
+        let (mut ltl, signals) = (Ltl::default(), inputs + outputs);
+        let atom = |atom: Signal| {
+            atom.checked_sub(self.signals()).map_or_else(|| rename(atom), |mark| signals + mark)
+        };
+        let root = ltl.import(&self.ltl, &self.roots[..1], atom)[0];
+        Property::new(
+            Alphabet::plain(inputs, outputs).observed_by(self.observer.renamed(signals, &rename)),
+            ltl,
+            root,
+        )
+    }
+
+    /// The same formula, where the environment sets the first `inputs` signals and the controller the rest.
+    pub fn with_inputs(&self, inputs: usize) -> Property {
+        let alphabet =
+            Alphabet { inputs, outputs: self.signals() - inputs, ..self.alphabet.clone() };
+        Property::with_roots(alphabet, self.ltl.clone(), self.roots.clone())
     }
 
     /// What the environment wants: the negation, with the inputs and the outputs changing places.
     pub fn dual(&self) -> Property {
-        let (inputs, outputs, mut ltl) = (self.inputs, self.outputs, Ltl::default());
-        let swap = |signal: usize| match signal {
-            _ if signal < inputs => signal + outputs,
-            _ if signal < inputs + outputs => signal - inputs,
-            mark => mark,
-        };
-        let wanted = ltl.import(&self.ltl, &self.roots[..1], swap)[0];
-        let (root, watcher) = (ltl.add(Op::Not(wanted)), &self.observer.circuit);
-        let mut gates = Aig::default();
-        let (mut signals, state) = (gates.fresh(inputs + outputs), gates.fresh(watcher.latches()));
-        signals.rotate_left(outputs);
-        let (marks, next) = watcher.step(&mut gates, &state, &signals);
-        let circuit = Circuit::new(&gates, inputs + outputs, &next, &marks);
-        Property::new(outputs, inputs, ltl, root, Observer { circuit, ..*self.observer })
+        let swap =
+            |signal: Signal| signal.checked_sub(self.inputs).unwrap_or(signal + self.outputs);
+        self.renamed(self.outputs, self.inputs, swap).negated()
     }
 
     /// This property and a deterministic automaton over the same signals.
     pub fn and_automaton(&self, bdds: &Bdds, automaton: &Automaton) -> Result<Property, Halt> {
-        let (mut ltl, mut observer) = (Ltl::clone(&self.ltl), Observer::clone(&self.observer));
-        let accepted = observer.watch(bdds, automaton, &mut ltl)?;
+        let (mut ltl, mut alphabet) = (Ltl::clone(&self.ltl), self.alphabet.clone());
+        let accepted = Arc::make_mut(&mut alphabet.observer).watch(bdds, automaton, &mut ltl)?;
         let root = ltl.and([self.roots[0], accepted]);
-        Ok(Property::new(self.inputs, self.outputs, ltl, root, observer))
+        Ok(Property::new(alphabet, ltl, root))
     }
 
     pub fn signals(&self) -> usize {
@@ -180,4 +214,49 @@ pub fn deterministic_parity(bdds: &Bdds, automaton: &Automaton) -> Result<Automa
         Error::input("this automaton is alternating with acceptance other than Büchi, generalized Büchi or co-Büchi, which only `export relaxed` takes")
             .help("make it deterministic first, for instance with Spot: autfilt --deterministic --parity")
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::reference;
+    use crate::lasso::all_words;
+    use crate::logic::aig::Aig;
+    use crate::logic::circuit::Circuit;
+    use crate::machine::graph::Graph;
+    use crate::machine::Controller;
+
+    /// Over two inputs, of which each has a mark that repeats it a step later.
+    fn delayed(build: impl FnOnce(&mut Ltl, [Formula; 2]) -> Formula) -> Property {
+        let (mut gates, mut ltl) = (Aig::default(), Ltl::default());
+        let (inputs, latches) = (gates.fresh(2), gates.fresh(2));
+        let observer = Observer { circuit: Circuit::new(&gates, 2, &inputs, &latches), states: 4 };
+        let marks = [2, 3].map(|mark| ltl.literal(mark, true));
+        let root = build(&mut ltl, marks);
+        Property::new(Alphabet::plain(2, 0).observed_by(observer), ltl, root)
+    }
+
+    #[test]
+    fn a_part_takes_only_its_own_cone() {
+        let second = delayed(|ltl, marks| ltl.add(Op::Finally(marks[1])));
+        assert_eq!((second.observer.circuit.latches(), second.mentioned_inputs()), (1, vec![1]));
+        assert_eq!(second.derived(|_| Formula::TRUE).width(), 2);
+        assert_eq!(second.derived(|ltl| ltl.literal(2, true)).mentioned_inputs(), [0]);
+    }
+
+    #[test]
+    fn what_is_made_of_properties_keeps_their_observers() {
+        let next = |at: usize| delayed(|ltl, marks| ltl.add(Op::Next(marks[at])));
+        let (first, second) = (next(0), next(1));
+        let (both, swapped) =
+            (first.and(&second.negated()), second.renamed(2, 0, |input| 1 - input));
+        let idle = Controller::Graph(Graph::constant(2, 0, Bits::default()));
+        for word in all_words(&[0, 1], 2) {
+            let holds = |own: &Property| {
+                reference::holds(own, &own.roots, &idle, &word, &Budget::new()).unwrap()[0]
+            };
+            assert_eq!(holds(&both), word.at(0).get(0) && !word.at(0).get(1));
+            assert_eq!(holds(&swapped), word.at(0).get(0));
+        }
+    }
 }

@@ -27,6 +27,7 @@ use crate::logic::circuit::Circuit;
 use crate::logic::Algebra;
 use crate::ltl::{Ltl, Op};
 use crate::machine::Controller;
+use crate::spec::alphabet::Alphabet;
 use crate::spec::property::Property;
 use crate::spec::Semantics;
 use bounded::Unrolling;
@@ -90,7 +91,7 @@ pub fn reacts_at_once(circuit: &Circuit, budget: &Budget) -> Result<bool, Halt> 
     let mut ltl = Ltl::default();
     let same = ltl.literal(inputs, true);
     let always_same = ltl.add(Op::Globally(same));
-    let property = Property::new(inputs, 1, ltl, always_same, Observer::default());
+    let property = Property::new(Alphabet::plain(inputs, 1), ltl, always_same);
     Ok(violation(&property, &comparing, budget)?.is_some())
 }
 

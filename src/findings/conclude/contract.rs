@@ -21,9 +21,14 @@ impl Findings {
             let is_lost = outcome.hard_unrealizable;
             return (if is_lost { Verdict::Unrealizable } else { Verdict::Unknown }, true);
         };
-        let (all, name) = (0..spec.guarantees().len(), |at: usize| Guarantee::at(spec, at));
-        let kept: Bits =
-            outcome.kept.iter().flatten().filter_map(|own| Some(own.number? - 1)).collect();
+        let (all, name) = (0..spec.requirements(), |at: usize| Guarantee::at(spec, at));
+        let kept: Bits = outcome
+            .kept
+            .iter()
+            .flatten()
+            .filter_map(|own| own.index)
+            .chain(all.end..spec.guarantees().len())
+            .collect();
         let soft = |at: usize| {
             let conflict = known.conflicts.get(&at).filter(|with| with.0.is_subset(&kept));
             Soft {

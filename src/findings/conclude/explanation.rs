@@ -41,6 +41,7 @@ impl Findings {
             idle_assumptions: story
                 .idle_assumptions
                 .iter()
+                .filter(|&&at| !spec.assumptions()[at].citation.is_range)
                 .map(|&at| Guarantee::assumption(spec, at))
                 .collect(),
             idle_signals: story.idle_signals.iter().map(name).collect(),

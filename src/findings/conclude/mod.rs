@@ -81,6 +81,8 @@ impl Findings {
         let guarantees = |fact: Fact| {
             let keeps = examined?.keeps();
             let wanted = (0..keeps.len()).filter(|&at| keeps[at] == fact);
+            // An output's range is listed only where a given machine leaves it.
+            let wanted = wanted.filter(|&at| at < spec.requirements() || fact == Fact::Refuted);
             keeps
                 .iter()
                 .any(|&keeps| keeps != Fact::Unknown)
@@ -116,9 +118,8 @@ impl Findings {
             failures,
             core: Vec::new(),
             hard_unrealizable: bounds.forced(scope) == Losses::HardFormulas,
-            breach: (examined.and_then(Examined::breach)).map(|breach| {
-                Loss::naming(spec, breach, |at| Guarantee::hard(spec, spec.hard[at]))
-            }),
+            breach: (examined.and_then(Examined::breach))
+                .map(|breach| Loss::naming(spec, breach, |at| Guarantee::hard(spec, at))),
             unbounded: on_all_inputs.filter(|_| is_asked),
             largest_bound: examined
                 .and_then(Examined::largest_bound)

@@ -2,6 +2,7 @@
 
 use super::{abc, reset};
 use crate::budget::Budget;
+use crate::diagnostic::Notes;
 use crate::error::{name_list, shorten, Error, Result, Source};
 use crate::format::names::{respell, too_many, Index};
 use crate::format::reset::Reset;
@@ -142,7 +143,7 @@ impl Netlist {
         &self,
         signals: &Signals,
         needed: (impl Fn(usize) -> bool, bool),
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
         budget: &Budget,
     ) -> Result<Circuit> {
         let (theirs, index) = (&self.aig, Index::new(signals));
@@ -250,7 +251,7 @@ impl Netlist {
         aig: &Aig,
         [latches, next]: [&[Lit]; 2],
         reset: Option<Lit>,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
         budget: &Budget,
     ) -> Result<Vec<Option<bool>>> {
         let mut starts: Vec<_> =
@@ -281,7 +282,7 @@ impl Netlist {
     fn names<'a>(
         &'a self,
         signals: &'a Signals,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<(Vec<&'a str>, Vec<&'a str>)> {
         let (mut inputs, mut outputs) =
             (vec![None; self.aig.inputs.len()], vec![None; self.aig.outputs.len()]);

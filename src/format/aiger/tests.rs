@@ -1,12 +1,13 @@
 use super::read_binary;
 use crate::budget::Budget;
+use crate::diagnostic::Notes;
 use crate::error::Result;
 use crate::spec::Signals;
 
 /// The circuit in ASCII without its symbols, and the notes. The last of `names` is the output.
 fn read(bytes: &[u8], names: &[&str]) -> Result<(String, Vec<String>)> {
     let names: Vec<String> = names.iter().map(ToString::to_string).collect();
-    let (signals, mut notes) = (Signals { inputs: names.len() - 1, names }, Vec::new());
+    let (signals, mut notes) = (Signals { inputs: names.len() - 1, names }, Notes::default());
     let circuit = read_binary("it", bytes)?.connect(
         &signals,
         (|_| true, false),
@@ -14,7 +15,7 @@ fn read(bytes: &[u8], names: &[&str]) -> Result<(String, Vec<String>)> {
         &Budget::new(),
     )?;
     let text = String::from_utf8(super::write(&circuit, &signals, false)).unwrap();
-    Ok((text.split("i0 ").next().unwrap().to_string(), notes))
+    Ok((text.split("i0 ").next().unwrap().to_string(), notes.sentences().to_vec()))
 }
 
 #[test]

@@ -9,15 +9,19 @@ mod steps;
 use super::names::Index;
 use super::partition::declare;
 use super::slips;
-use super::text::Cursor;
+use super::text::{one_line, Cursor};
 use crate::budget::Budget;
-use crate::error::Place;
-use crate::error::{shorten, Result, Source, Span};
+use crate::diagnostic::Notes;
+use crate::error::{shorten, Place, Result, Source, Span};
 use crate::ltl::{Formula, Ltl};
-use crate::spec::contract::{under, Contract, Item};
+use crate::spec::contract::Contract;
+use crate::spec::draft::{Draft, Item, Node, Section};
+use crate::spec::requirement::under;
+use crate::spec::split::Text;
 use crate::spec::{Body, Semantics, Signals, Spec};
 use parser::{parse, Parsed};
 use rustc_hash::{FxHashMap, FxHashSet};
+use statements::Statement;
 
 /// A specification that is one formula, or several statements.
 pub fn read(
@@ -28,47 +32,22 @@ pub fn read(
 ) -> Result<Spec> {
     let entries = inputs.into_iter().chain(outputs).flatten();
     let listed: FxHashSet<&str> = entries.flat_map(|entry| entry.split_whitespace()).collect();
-    let (parsed, mut notes) = (parse(Cursor::new(source), true, &listed, budget)?, Vec::new());
+    let (parsed, mut notes) =
+        (parse(Cursor::new(source), true, &listed, budget)?, Notes::default());
     let signals = declare(&parsed.names, inputs, outputs, &mut notes)?;
-    let mut ltl = Ltl::default();
-    let copies = resolve(source, &parsed, &Index::new(&signals), &mut ltl)?;
-    notes.extend(parsed.notes.iter().cloned());
+    notes.extend(parsed.notes.diagnostics().iter().cloned());
     notes.extend(slips::primes(&parsed.names, &signals, |name| listed.contains(name)));
     notes.extend(split_words(source, &parsed, &listed));
-    let (place, mut contract) = (source.places(), Contract::default());
-    let (wholes, conjuncts) = copies.split_at(copies.len() - parsed.parts.len());
-    let places: FxHashMap<Formula, Place> =
-        conjuncts.iter().zip(&parsed.parts).rev().map(|(&f, part)| (f, place(part.1))).collect();
-    let (place_of, mut wholes) = (&|f| places.get(&f).copied(), wholes.iter());
-    // For each unit, its assumptions and its guarantees.
-    let mut units: Vec<[Vec<Item<'_>>; 2]> = Vec::new();
-    for unit in &parsed.units {
-        let mut sides = [Vec::new(), Vec::new()];
-        for (statement, &formula) in unit.iter().zip(&mut wholes) {
-            let item = Item { formula, place: place(statement.span.start), place_of };
-            sides[usize::from(!statement.is_assumed)].push(item);
-        }
-        units.push(sides);
-    }
-    // What only some units assume is a premise of theirs, and nothing that the environment owes.
-    let is_shared = |item: &&Item<'_>| {
-        units[1..].iter().all(|unit| unit[0].iter().any(|own| own.formula == item.formula))
+    let item = |statement: &Statement| {
+        let section = if statement.is_assumed { Section::Assume } else { Section::Guarantee };
+        Item { section, node: statement.node, range: None }
     };
-    units[0][0].iter().filter(is_shared).for_each(|&item| contract.assume(&mut ltl, item));
-    let mut roots = Vec::new();
-    for sides in &units {
-        let [assumed, promised] =
-            sides.each_ref().map(|items| ltl.and(items.iter().map(|item| item.formula)));
-        match sides[1][..] {
-            [only] if units.len() == 1 => {
-                contract.promise_all(&mut ltl, assumed, only, signals.inputs)
-            }
-            ref all => all.iter().for_each(|&item| contract.promise(&mut ltl, assumed, item)),
-        }
-        roots.push(under(&mut ltl, assumed, promised));
-    }
-    let body = Body::Formula(ltl.and(roots), contract);
-    Ok(Spec::new(signals, Semantics::Mealy, ltl, body, notes))
+    let units = parsed.units.iter().map(|unit| unit.iter().map(item).collect()).collect();
+    let (mut ltl, mut draft) = (Ltl::default(), Draft { units, ..Draft::default() });
+    resolve(source, parsed, &Index::new(&signals), &mut ltl, &mut draft)?;
+    let text = Text { place: &source.places(), quote: &|span| one_line(&source.text[span]) };
+    let (root, contract) = Contract::of(&mut ltl, &draft, &text, signals.inputs);
+    Ok(Spec::new(signals, Semantics::Mealy, ltl, Body::Formula(root, contract), notes))
 }
 
 /// Reads formulas over signals that are known already.
@@ -85,33 +64,46 @@ impl<'a> Reader<'a> {
     }
 
     /// The formula from `cursor` to the end of its text, added to `ltl`.
-    pub fn read(
+    pub fn read(&self, cursor: Cursor<'_>, ltl: &mut Ltl, notes: &mut Notes) -> Result<Formula> {
+        let mut draft = Draft::default();
+        self.draft(cursor, (ltl, &mut draft), notes).map(|node| draft.nodes[node].formula)
+    }
+
+    /// The same with its tree, which is added to `draft`. Gives the root.
+    pub fn draft(
         &self,
         cursor: Cursor<'_>,
-        ltl: &mut Ltl,
-        notes: &mut Vec<String>,
-    ) -> Result<Formula> {
+        (ltl, draft): (&mut Ltl, &mut Draft),
+        notes: &mut Notes,
+    ) -> Result<usize> {
         let parsed = parse(cursor, false, &self.names, self.budget)?;
-        notes.extend(parsed.notes.iter().cloned());
-        Ok(resolve(cursor.source, &parsed, &self.index, ltl)?[0])
+        notes.extend(parsed.notes.diagnostics().iter().cloned());
+        resolve(cursor.source, parsed, &self.index, ltl, draft)?;
+        Ok(draft.nodes.len() - 1)
     }
 }
 
-/// The statements of `parsed` and then its conjuncts in `ltl`, with names turned into signals.
+/// Adds the nodes of `parsed` to `draft` and their formulas to `ltl`, with names turned into signals.
 fn resolve(
     source: Source<'_>,
-    parsed: &Parsed,
+    parsed: Parsed,
     index: &Index<'_>,
     ltl: &mut Ltl,
-) -> Result<Vec<Formula>> {
+    draft: &mut Draft,
+) -> Result<()> {
     let number = |(name, span): (&String, &Span)| {
         index.find(name).ok_or_else(|| index.unknown(source, span.clone(), name))
     };
     let numbers: Vec<usize> =
         parsed.names.iter().zip(&parsed.spans).map(number).collect::<Result<_>>()?;
-    let wholes = parsed.units.iter().flatten().map(|statement| statement.formula);
-    let parts: Vec<Formula> = wholes.chain(parsed.parts.iter().map(|part| part.0)).collect();
-    Ok(ltl.import(&parsed.ltl, &parts, |name| numbers[name]))
+    let formulas: Vec<Formula> = parsed.nodes.iter().map(|node| node.formula).collect();
+    let (copies, first) =
+        (ltl.import(&parsed.ltl, &formulas, |name| numbers[name]), draft.nodes.len());
+    for (mut node, formula) in parsed.nodes.into_iter().zip(copies) {
+        node.operands.iter_mut().for_each(|operand| *operand += first);
+        draft.push(Node { formula, ..node });
+    }
+    Ok(())
 }
 
 /// Notes on words such as `Grant`, whose remainder after an operator is a signal nowhere else.

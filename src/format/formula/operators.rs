@@ -1,6 +1,6 @@
 //! The binary operators of formulas: their symbols and their precedence.
 
-use crate::spec::outline::Shape;
+use crate::spec::draft::Shape;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Binary {

@@ -8,7 +8,8 @@ use crate::format::layout::{indentation, Layout, Slot};
 use crate::format::names::flatten;
 use crate::format::text::Cursor;
 use crate::ltl::print;
-use crate::spec::outline::{Outline, Shape, Term};
+use crate::spec::draft::Shape;
+use crate::spec::outline::{Outline, Term};
 use crate::spec::Spec;
 use rustc_hash::FxHashMap;
 
@@ -70,13 +71,12 @@ fn trees(
     budget: &Budget,
 ) -> Result<(Vec<Vec<Statement>>, Vec<usize>)> {
     let declared = spec.signals.names.iter().map(String::as_str).collect();
-    let (parsed, mut open) = (parse(cursor, is_file, &declared, budget)?, Vec::<usize>::new());
-    for (shape, span) in parsed.shapes {
-        let first = open.partition_point(|&node| outline.nodes[node].span.start < span.start);
-        let operands = open.split_off(first);
-        open.push(outline.push(shape, span, operands));
+    let (parsed, first) = (parse(cursor, is_file, &declared, budget)?, outline.nodes.len());
+    for node in parsed.nodes {
+        outline.push(node.shape, node.span, node.operands.iter().map(|own| first + own).collect());
     }
-    Ok((parsed.units, open))
+    let roots = parsed.units.iter().flatten().map(|statement| first + statement.node).collect();
+    Ok((parsed.units, roots))
 }
 
 /// Spells each signal as the text does, and otherwise so that every reader takes it for a name.

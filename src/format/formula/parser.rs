@@ -5,13 +5,14 @@ use super::operators::{prefix_shape, Binary, SYMBOLS, TEMPORAL_LETTERS, UNARY_LE
 use super::statements::{self, Statement};
 use super::steps;
 use crate::budget::Budget;
+use crate::diagnostic::Notes;
 use crate::error::{shorten, Error, Result, Span};
 use crate::format::text::{past_operator, too_deep, typeset, Cursor};
 use crate::format::{names, slips};
 use crate::limits::{self, deeper};
 use crate::logic::table::Table;
 use crate::ltl::{Formula, Ltl, Op, Operands};
-use crate::spec::outline::Shape;
+use crate::spec::draft::{Node, Shape};
 use rustc_hash::FxHashSet;
 
 /// A formula whose atoms number its names in order of first use.
@@ -23,12 +24,10 @@ pub struct Parsed {
     pub spans: Vec<Span>,
     /// The units of the file, each with its statements.
     pub units: Vec<Vec<Statement>>,
-    /// The conjuncts, each with the offset at which it starts.
-    pub parts: Vec<(Formula, usize)>,
     /// Every subformula as it is written, operands first.
-    pub shapes: Vec<(Shape, Span)>,
+    pub nodes: Vec<Node>,
     /// Readings that the author may not have meant.
-    pub notes: Table<String>,
+    pub notes: Notes,
     /// For each name that only ever follows an operator's letter without a gap, such a word.
     pub glued: Vec<Option<Span>>,
 }
@@ -46,6 +45,8 @@ struct Parser<'a> {
     operands: usize,
     /// What the operand just read was, if more than a name, and where it ends.
     read: Option<(Option<Shape>, usize)>,
+    /// The nodes that are no operands yet.
+    open: Vec<usize>,
     /// Where the formula just read ends.
     end: usize,
     budget: &'a Budget,
@@ -59,8 +60,17 @@ pub fn parse<'a>(
     budget: &'a Budget,
 ) -> Result<Parsed> {
     let (parsed, end) = (Parsed::default(), cursor.source.text.len());
-    let mut parser =
-        Parser { cursor, declared, parsed, depth: 0, operands: 0, read: None, end: 0, budget };
+    let mut parser = Parser {
+        cursor,
+        declared,
+        parsed,
+        depth: 0,
+        operands: 0,
+        read: None,
+        open: Vec::new(),
+        end: 0,
+        budget,
+    };
     let mut units = vec![Vec::new()];
     while parser.skip()? < end || units.iter().all(Vec::is_empty) {
         if is_file && statements::heading(&mut parser.cursor)? {
@@ -116,8 +126,10 @@ impl<'a> Parser<'a> {
             self.cursor.at = if is_assumed { self.cursor.at } else { start };
         }
         let from = self.skip()?;
-        let formula = self.formula(0)?;
-        Ok(Statement { formula, is_assumed, start, span: from..self.end })
+        self.formula(0)?;
+        let node = self.parsed.nodes.len() - 1;
+        self.parsed.nodes[node].start = from;
+        Ok(Statement { node, is_assumed, start })
     }
 
     /// The operator symbol or word here, without taking it.
@@ -191,40 +203,50 @@ impl<'a> Parser<'a> {
         let mut left = deeper(|| self.operand())?;
         let shape;
         (shape, self.end) = self.read.take().unwrap_or((Some(Shape::Leaf), self.cursor.at));
-        self.parsed.shapes.extend(shape.map(|shape| (shape, start..self.end)));
+        shape.into_iter().for_each(|shape| self.record(shape, left, start));
         while let Some((operator, length)) =
             self.operator()?.filter(|(operator, _)| operator.level() >= level)
         {
             self.cursor.at += length;
             left = deeper(|| self.binary(operator, left, start))?;
-            self.parsed.shapes.push((operator.shape(), start..self.end));
+            self.record(operator.shape(), left, start);
         }
         self.depth -= 1;
         Ok(left)
     }
 
+    /// Adds the node that has just been read. Its operands are those that lie within it.
+    fn record(&mut self, shape: Shape, formula: Formula, start: usize) {
+        let (nodes, text) = (&mut self.parsed.nodes, self.cursor.source.text);
+        let operands =
+            self.open.split_off(self.open.partition_point(|&node| nodes[node].span.start < start));
+        for &operand in operands.iter().filter(|_| shape.is_infix()) {
+            let before = &text[start..nodes[operand].span.start];
+            let brackets = before.trim_end_matches(['(', ' ']).len();
+            nodes[operand].start =
+                start + brackets + before[brackets..].find('(').unwrap_or(before.len() - brackets);
+        }
+        self.open.push(nodes.len());
+        nodes.push(Node::new(shape, formula, start..self.end, operands));
+    }
+
     fn binary(&mut self, operator: Binary, left: Formula, start: usize) -> Result<Formula> {
         if matches!(operator, Binary::And | Binary::Or) {
-            let mut parts = vec![(left, start)];
+            let mut operands = Operands::from_slice(&[left]);
             loop {
-                let start = self.skip()?;
-                parts.push((self.formula(operator.level() + 1)?, start));
+                operands.push(self.formula(operator.level() + 1)?);
                 let Some((_, length)) = self.operator()?.filter(|(next, _)| *next == operator)
                 else {
                     break;
                 };
                 self.cursor.at += length;
             }
-            let operands: Operands = parts.iter().map(|part| part.0).collect();
-            self.parsed.parts.extend(parts.into_iter().filter(|_| operator == Binary::And));
             return Ok(self.parsed.ltl.junction(operator == Binary::And, operands));
         }
         let right = self.formula(operator.level() + u8::from(operator == Binary::Xor))?;
-        let is_bare_iff =
-            |(shape, span): &(Shape, Span)| *shape == Shape::Iff && span.end == self.end;
-        if operator == Binary::Implies && self.parsed.shapes.last().is_some_and(is_bare_iff) {
-            let written = &self.cursor.source.text[start..self.end];
-            self.parsed.notes.add(slips::implied_equivalence(written));
+        let is_bare_iff = |node: &Node| node.shape == Shape::Iff && node.span.end == self.end;
+        if operator == Binary::Implies && self.parsed.nodes.last().is_some_and(is_bare_iff) {
+            slips::implied_equivalence(self.cursor.source, start..self.end, &mut self.parsed.notes);
         }
         let op = match operator {
             Binary::Implies => Op::Implies(left, right),
@@ -336,9 +358,11 @@ impl<'a> Parser<'a> {
             _ if is_declared => {}
             "tt" | "ff" if self.value()?.is_none() => {
                 let value = word == "tt";
-                self.parsed.notes.add(format!(
-                    "`{word}` is read as {value}, as in Strix; if it is a signal, as in Spot, list it or quote it"
-                ));
+                let (message, help) = (
+                    format!("`{word}` is read as {value}, as in Strix"),
+                    "if it is a signal, as in Spot, list it or quote it",
+                );
+                source.note(&mut self.parsed.notes, start..self.cursor.at, message, help);
                 return Ok(self.parsed.ltl.add(Op::Constant(value)));
             }
             "NOT" if self.operand_follows(true)? => return self.unary('!'),
@@ -399,7 +423,9 @@ impl<'a> Parser<'a> {
             steps.filter(|&(from, to)| to.is_some_and(|to| to < from))
         {
             let written = shorten(self.cursor.source.text[start..self.cursor.at].trim(), 30);
-            self.parsed.notes.add(format!("`{written}` is read as `[{first}:{last}]`, as in Spot"));
+            self.parsed
+                .notes
+                .push(format!("`{written}` is read as `[{first}:{last}]`, as in Spot"));
             steps = Some((first, Some(last)));
         }
         let operand = self.formula(UNARY_LEVEL)?;

@@ -6,11 +6,10 @@ use crate::format::text::{is_blank, Cursor};
 use crate::ltl::Formula;
 
 pub struct Statement {
-    pub formula: Formula,
+    pub node: usize,
     pub is_assumed: bool,
-    /// Where the statement starts, and where its formula stands.
+    /// Where it starts, which may be at `assume`.
     pub start: usize,
-    pub span: Span,
 }
 
 /// Takes the heading of a unit, if that is next.

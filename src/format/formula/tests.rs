@@ -106,7 +106,7 @@ fn inferred_signals_and_likely_slips_are_noted() {
         ("Grant[0] U Full[1]", "Grant_0 Full[1]", &[]),
         ("F[3:1] a", "a", &["`[3:1]` is read as `[1:3]`"]),
     ] {
-        let notes = spec(text, Some(inputs), None).unwrap().notes;
+        let notes = spec(text, Some(inputs), None).unwrap().notes().to_vec();
         let all_there = notes.iter().zip(expected).all(|(note, words)| note.contains(words));
         assert!(all_there && notes.len() == expected.len(), "{text}: {notes:?}");
     }

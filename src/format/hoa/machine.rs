@@ -4,6 +4,7 @@ use super::parser::{parse, Parsed};
 use super::split::Turns;
 use crate::automata::acceptance::Acceptance;
 use crate::budget::{Budget, Halt};
+use crate::diagnostic::Notes;
 use crate::error::{name_list, Error, Result, Source, Span};
 use crate::format::names::{respell, Index};
 use crate::limits;
@@ -21,7 +22,7 @@ pub fn read(
     start: usize,
     signals: &Signals,
     needed: impl Fn(usize) -> bool,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
     budget: &Budget,
 ) -> Result<Graph> {
     let mut parsed = parse(source, start, notes, budget)?;
@@ -90,7 +91,7 @@ impl Roles {
         parsed: &Parsed,
         signals: &Signals,
         needed: impl Fn(usize) -> bool,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Roles> {
         let (index, propositions) = (Index::new(signals), &parsed.propositions);
         let is_output = |at: usize| match &parsed.controllable {

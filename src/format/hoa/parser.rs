@@ -3,6 +3,7 @@
 use super::terms::{is_word_char, Parser};
 use crate::automata::{Automaton, Edge, Move, Stored};
 use crate::budget::Budget;
+use crate::diagnostic::Notes;
 use crate::error::{name_list, Result, Source, Span};
 use crate::format::names;
 use crate::format::text::Cursor;
@@ -45,7 +46,7 @@ pub struct Parsed {
 pub fn parse(
     source: Source<'_>,
     start: usize,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
     budget: &Budget,
 ) -> Result<Parsed> {
     let mut parser = Parser::new(Cursor { source, at: start });
@@ -106,7 +107,7 @@ impl Parser<'_> {
         }
     }
 
-    fn header(&mut self, notes: &mut Vec<String>) -> Result<Parsed> {
+    fn header(&mut self, notes: &mut Notes) -> Result<Parsed> {
         let (mut players, mut moore, mut unknown) = (None, None, Table::default());
         let (mut name, mut propositions, mut controllable, mut start, mut acceptance) =
             (None, None, None, Vec::new(), None);

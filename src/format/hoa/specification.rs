@@ -4,6 +4,7 @@ use super::parser::parse;
 use super::split::Turns;
 use crate::automata::{alternating, Edge, Stored};
 use crate::budget::{Budget, Halt};
+use crate::diagnostic::Notes;
 use crate::error::{Error, Result, Source};
 use crate::format::names::Index;
 use crate::format::partition::declare;
@@ -19,14 +20,14 @@ pub fn read(
     outputs: Option<&[String]>,
     budget: &Budget,
 ) -> Result<Spec> {
-    let mut notes = Vec::new();
+    let mut notes = Notes::default();
     let mut parsed = parse(source, 0, &mut notes, budget)?;
     let names: Vec<String> =
         parsed.propositions.iter().map(|proposition| proposition.0.clone()).collect();
     let signals = match (&parsed.controllable, inputs.or(outputs)) {
         (Some(controllable), None) => {
             let outputs: Vec<String> = controllable.iter().map(|at| names[at].clone()).collect();
-            declare(&names, None, Some(&outputs), &mut Vec::new())?
+            declare(&names, None, Some(&outputs), &mut Notes::default())?
         }
         (Some(_), Some(_)) => {
             return Err(Error::input(format!(

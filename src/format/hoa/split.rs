@@ -8,6 +8,7 @@ use super::parser::Parsed;
 use crate::automata::acceptance::{Acceptance, Set};
 use crate::automata::{Edge, Stored};
 use crate::budget::Budget;
+use crate::diagnostic::Notes;
 use crate::error::{Error, Result, Source};
 use crate::logic::aig::Lit;
 use crate::logic::bdd::{Bdds, Room};
@@ -64,7 +65,7 @@ impl Turns {
         source: Source<'_>,
         parsed: &Parsed,
         is_output: impl Fn(usize) -> bool,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
         budget: &Budget,
     ) -> Result<()> {
         let Stored { labels, automaton } = &parsed.stored;

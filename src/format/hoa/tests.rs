@@ -21,7 +21,7 @@ fn game(players: &str, body: &str) -> Result<Spec> {
 fn only_unknown_header_items_are_noted() {
     let header =
         "Acceptance: 0 t tool: \"x\" spot.highlight.edges: 1 2 rewards: 1 @a properties: complete";
-    let notes = spec(&file(header, "State: 0 [t] 0")).unwrap().notes;
+    let notes = spec(&file(header, "State: 0 [t] 0")).unwrap().notes().to_vec();
     assert_eq!(notes, ["ignored header items that may change what the file means: `rewards`"]);
 }
 
@@ -71,17 +71,23 @@ fn a_game_that_is_not_about_traces_is_refused_or_noted() {
         let error = game(players, body).unwrap_err();
         assert!(error.message().contains(cause) && error.position().is_some(), "{error}");
     }
-    let notes = game("0 1 0", "State: 0 [0] 1 State: 1 [t] 0 [1] 2").unwrap().notes;
-    assert!(notes[0].starts_with("state 0 has no edge") && notes[1].starts_with("state 1 has two"));
+    let notes = game("0 1 0", "State: 0 [0] 1 State: 1 [t] 0 [1] 2").unwrap().notes().to_vec();
+    assert!(
+        notes.sentences()[0].starts_with("state 0 has no edge")
+            && notes.sentences()[1].starts_with("state 1 has two")
+    );
 }
 
 #[test]
 fn choosing_a_successor_keeps_a_moore_machine_one() {
     let body = "State: 0 [0&1 | !0&!1] 0 [0&!1 | !0&1] 1 State: 1 [1] 0";
-    let (text, mut notes) = (file("Acceptance: 0 t", body), Vec::new());
+    let (text, mut notes) = (file("Acceptance: 0 t", body), crate::diagnostic::Notes::default());
     let signals = Signals { names: vec!["I".to_string(), "O".to_string()], inputs: 1 };
     let source = Source { name: "it", text: &text };
     let graph = machine::read(source, 0, &signals, |_| true, &mut notes, &Budget::new()).unwrap();
     assert_eq!((graph.states.len(), graph.states[0].len(), graph.mealy_state()), (2, 2, None));
-    assert!(notes[0].contains("letter case") && notes[1].contains("several successors"));
+    assert!(
+        notes.sentences()[0].contains("letter case")
+            && notes.sentences()[1].contains("several successors")
+    );
 }

@@ -14,6 +14,7 @@ mod waveform;
 pub mod waves;
 
 use super::text::{decode, is_blank, wide_encoding, within};
+use crate::diagnostic::Notes;
 use crate::error::{Error, Result, Source};
 use crate::limits;
 use crate::logic::letters::Letters;
@@ -28,7 +29,7 @@ const OPENING_BYTES: u64 = 1 << 16;
 pub fn read(
     mut input: impl BufRead + Seek,
     request: &Request<'_>,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Letters> {
     let name = request.file;
     if request.clock.is_some() && request.period.is_some() {

@@ -3,6 +3,7 @@
 use super::request::Request;
 use super::select::Selection;
 use super::time::{shown, Time};
+use crate::diagnostic::Notes;
 use crate::error::Error;
 use crate::format::reset::Reset;
 use crate::limits;
@@ -71,7 +72,7 @@ pub struct Steps<'a> {
     pending: Option<Break>,
     has_steps_in_reset: bool,
     letters: Letters,
-    notes: Vec<String>,
+    notes: Notes,
 }
 
 impl<'a> Steps<'a> {
@@ -94,7 +95,7 @@ impl<'a> Steps<'a> {
             pending: None,
             has_steps_in_reset: false,
             letters: Letters::new(selection.inputs.len()),
-            notes: Vec::new(),
+            notes: Notes::default(),
         }
     }
 
@@ -137,7 +138,7 @@ impl<'a> Steps<'a> {
             }
             (self.awaits_reset, self.pending, self.lost) = (false, None, None);
             self.letters = Letters::new(self.selection.inputs.len());
-            self.notes.clear();
+            self.notes = Notes::default();
         }
         self.attempt(|own| if own.pace == Pace::Row { own.step(moment, 1) } else { Ok(()) })
     }
@@ -250,13 +251,13 @@ impl<'a> Steps<'a> {
         mut self,
         ending: Result<(), Break>,
         place: impl FnOnce(u64, Error) -> Error,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Letters, Error> {
         let is_read = ending.is_ok();
         match ending.err().or(self.pending.take()) {
             Some(Break::At(offset, error)) => return Err(place(offset, error)),
             Some(Break::Failed(error)) => return Err(error),
-            Some(Break::Ended) | None => notes.append(&mut self.notes),
+            Some(Break::Ended) | None => notes.extend(self.notes.diagnostics().iter().cloned()),
         }
         let file = self.request.file;
         if self.letters.steps() == 0 {

@@ -6,6 +6,7 @@ use super::select::{Selection, Selector};
 use super::steps::{Break, Level, Moment, Pace, Steps, UNKNOWN};
 use super::time::{Period, Time, ONE};
 use super::vcd::{Feed, Progress};
+use crate::diagnostic::Notes;
 use crate::error::{Error, Result};
 use crate::logic::letters::Letters;
 use rustc_hash::FxHashMap;
@@ -28,7 +29,7 @@ pub fn is_fst(opening: &[u8]) -> bool {
 pub fn read_vcd(
     mut input: impl BufRead + Seek,
     request: &Request<'_>,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Letters> {
     let (progress, offset) = (Progress::default(), Cell::new(None));
     let place = |at: u64, error: Error| {
@@ -56,7 +57,7 @@ pub fn read_vcd(
 pub fn read_fst(
     mut input: impl BufRead + Seek,
     request: &Request<'_>,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Letters> {
     let fault = |cause: String| {
         let error = Error::input(format!("{} is not valid FST: {cause}", request.file));
@@ -136,7 +137,7 @@ impl Reader<'_> {
         &self,
         input: impl BufRead + Seek,
         place: &dyn Fn(u64, Error) -> Error,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Letters> {
         let request = self.request;
         let header = guarded(|| {

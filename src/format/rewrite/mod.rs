@@ -4,13 +4,14 @@ mod bytes;
 
 use super::formula::{self, Reader};
 use super::layout::{Layout, SECTIONS};
-use super::text::{decode, is_blank, Cursor};
+use super::text::{decode, one_line, Cursor};
 use super::{bosy, tlsf};
 use crate::budget::Budget;
 use crate::error::{Error, Result, Source};
 use crate::ltl::{Formula, Ltl};
 use crate::spec::change::{Change, Manuscript, Pattern, Reach, Timing, Wording};
-use crate::spec::outline::{Clause, Outline, Shape};
+use crate::spec::draft::Shape;
+use crate::spec::outline::{overlap, Clause, Outline};
 use crate::spec::{Body, Spec};
 use bytes::{Edit, Encoded};
 
@@ -52,6 +53,17 @@ impl<'a> Document<'a> {
         } else {
             formula::outline::draw(source, spec, &mut outline, budget)?
         };
+        for gone in &spec.origin.without {
+            if spec.citations().any(|own| overlap(&own.span, &gone.span)) {
+                return Err(Error::unsupported(format!(
+                    "--without leaves out only some instances of line {}, and a repair edits them all at once",
+                    gone.place.line
+                ))
+                .help("leave out the whole line"));
+            }
+            let nodes = &outline.nodes;
+            outline.clauses.retain(|clause| !overlap(&nodes[clause.node].span, &gone.span));
+        }
         Ok(Document { spec, outline, layout, encoded: Encoded::new(bytes), reread })
     }
 
@@ -70,65 +82,35 @@ impl<'a> Document<'a> {
 
     /// A piece of the file's text as a formula on one line.
     fn plain(&self, text: &str) -> String {
-        let unescaped = match self.layout {
+        let unescaped: Option<String> = match self.layout {
             Layout::Bosy(_) => serde_json::from_str(&format!("\"{text}\"")).ok(),
             _ => None,
         };
-        let text: String = unescaped.unwrap_or_else(|| text.to_string());
-        let (mut cursor, mut line) = (Cursor::new(Source { name: "", text: &text }), String::new());
-        while let Some(c) = cursor.peek() {
-            let start = cursor.at;
-            if cursor.skip_blanks(&["//", "#"]).is_ok() && cursor.at > start {
-                line.push(' ');
-                continue;
-            }
-            cursor.at = start;
-            if !matches!(cursor.string(), Ok(Some(_))) {
-                cursor.at = start + c.len_utf8();
-            }
-            line += &text[start..cursor.at];
-        }
-        line.trim_matches(is_blank).to_string()
+        one_line(unescaped.as_deref().unwrap_or(text))
     }
 
     /// The number of a clause's one guarantee, if its line does not tell it from others.
     fn number(&self, clause: &Clause) -> Option<usize> {
-        let places = self.spec.guarantees().iter().map(|guarantee| guarantee.place);
-        let own = places
-            .clone()
-            .enumerate()
-            .filter(|(_, place)| self.outline.covers(clause.node, place.offset));
-        let is_shared = places.filter(|place| place.line == clause.line).count() > 1;
+        let all = self.spec.guarantees().iter().map(|guarantee| &guarantee.citation);
+        let own = all.clone().filter(|citation| self.outline.holds(clause, citation));
+        let is_shared = all
+            .filter(|citation| citation.number.is_some() && citation.place.line == clause.line)
+            .count()
+            > 1;
         match Vec::from_iter(own)[..] {
-            [(at, _)] if is_shared => Some(at + 1),
+            [only] if is_shared => only.number,
             _ => None,
         }
     }
 
-    /// The edit without the text that it would only write again.
-    fn trimmed(&self, (span, text): Edit) -> Edit {
-        let old = &self.outline.text[span.clone()];
-        let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
-            pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum()
-        };
-        let head = shared(&mut old.chars().zip(text.chars()));
-        let tail = shared(&mut old[head..].chars().rev().zip(text[head..].chars().rev()));
-        (span.start + head..span.end - tail, text[head..text.len() - tail].to_string())
-    }
-}
-
-impl Manuscript for Document<'_> {
-    fn outline(&self) -> &Outline {
-        &self.outline
-    }
-
-    fn write(&self, changes: &[Change], reach: Reach) -> Vec<u8> {
+    /// The file with changes, and with other `edits` to its requirements.
+    fn edited(&self, changes: &[Change], reach: Reach, edits: Vec<Edit>) -> Vec<u8> {
         let slots = match &self.layout {
             Layout::Formula(slots) => &slots[..],
             Layout::Bosy(slot) => std::slice::from_ref(slot),
             Layout::Tlsf { slots, .. } => &slots[..],
         };
-        let (mut added, mut weakened) = (vec![Vec::new(); slots.len()], Vec::new());
+        let (mut added, mut weakened) = (vec![Vec::new(); slots.len()], edits);
         for change in changes {
             match change {
                 Change::Assume(pattern) => {
@@ -156,6 +138,40 @@ impl Manuscript for Document<'_> {
         self.encoded.edited([before, weakened, after].concat())
     }
 
+    /// The edit without the text that it would only write again.
+    fn trimmed(&self, (span, text): Edit) -> Edit {
+        let old = &self.outline.text[span.clone()];
+        let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
+            pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum()
+        };
+        let head = shared(&mut old.chars().zip(text.chars()));
+        let tail = shared(&mut old[head..].chars().rev().zip(text[head..].chars().rev()));
+        (span.start + head..span.end - tail, text[head..text.len() - tail].to_string())
+    }
+}
+
+impl Manuscript for Document<'_> {
+    fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    fn write(&self, changes: &[Change], reach: Reach) -> Vec<u8> {
+        let mut gone: Vec<Edit> = self
+            .spec
+            .origin
+            .without
+            .iter()
+            .map(|own| (own.span.clone(), "true".to_string()))
+            .collect();
+        gone.sort_by_key(|edit| edit.0.start);
+        gone.dedup();
+        self.edited(changes, reach, gone)
+    }
+
+    fn publish(&self, changes: &[Change], reach: Reach) -> Vec<u8> {
+        self.edited(changes, reach, Vec::new())
+    }
+
     fn read(&self, bytes: &[u8], budget: &Budget) -> Result<Spec> {
         (self.reread)(bytes, budget)
     }
@@ -165,11 +181,12 @@ impl Manuscript for Document<'_> {
         let Layout::Tlsf { end, .. } = self.layout else {
             let source = Source { name: "an assumption", text: &self.plain(&text) };
             let reader = Reader::new(&self.spec.signals, budget);
-            return reader.read(Cursor::new(source), ltl, &mut Vec::new());
+            return reader.read(Cursor::new(source), ltl, &mut Default::default());
         };
         let file = self.encoded.edited(vec![(end..end, format!(" ASSUME {{ {text} }} "))]);
         let read = self.read(&file, budget)?;
-        let own = read.assumptions().iter().filter(|assumption| assumption.place.offset >= end);
+        let own =
+            read.assumptions().iter().filter(|assumption| assumption.citation.place.offset >= end);
         let own: Vec<Formula> = own.map(|assumption| assumption.formula).collect();
         let parts = ltl.import(&read.ltl, &own, |signal| signal);
         Ok(ltl.and(parts))

@@ -1,25 +1,20 @@
 //! From a parsed TLSF file to signals and one formula.
 
 use super::state::{Evaluator, Global};
-use super::syntax::{Declaration, File, Name, Section, Width};
+use super::syntax::{Declaration, File, Name, Width};
 use super::value::Value;
 use crate::budget::Budget;
+use crate::diagnostic::Notes;
 use crate::error::{name_list, suggestion, Error, Place, Result, Source};
 use crate::format::names;
+use crate::format::text::one_line;
 use crate::limits;
 use crate::ltl::{Formula, Ltl, Op};
-use crate::spec::contract::{self, under, Contract, Guarantee};
+use crate::spec::contract::{self, Contract};
+use crate::spec::draft::{Draft, Item, Node, Section, Shape};
+use crate::spec::split::Text;
 use crate::spec::{Body, Semantics, Signals, Spec};
 use rustc_hash::FxHashMap;
-
-/// A formula of one of the six sections.
-struct Item {
-    section: Section,
-    formula: Formula,
-    place: Place,
-    /// The places of its conjuncts.
-    places: FxHashMap<Formula, Place>,
-}
 
 pub fn specification<'a>(
     source: Source<'a>,
@@ -34,41 +29,39 @@ pub fn specification<'a>(
     };
     scope.define(parameters)?;
     let (mut signals, mut items) = (Signals::default(), Vec::new());
+    let mut draft = Draft { is_strict: file.strict, ..Draft::default() };
     for is_input in [true, false] {
         signals.inputs = signals.names.len();
         for declaration in
             file.declarations.iter().filter(|declaration| declaration.is_input == is_input)
         {
-            items.extend(scope.declare(declaration, &mut signals.names)?);
+            items.extend(scope.declare(declaration, &mut signals.names, &mut draft)?);
         }
     }
     for &(section, id) in &file.items {
         let formula = scope.evaluator.formula(id)?;
-        let places = std::mem::take(&mut scope.evaluator.conjuncts)
-            .into_iter()
-            .map(|(part, at)| (part, (scope.place)(at)))
-            .collect();
         items.push(Item {
             section,
-            formula,
-            place: (scope.place)(file.expressions[id].span.start),
-            places,
+            node: scope.evaluator.tree(id, formula, &mut draft)?,
+            range: None,
         });
     }
-    let notes = scope.evaluator.compared_formulas.into_iter().map(|id| {
-        format!(
-            "line {}: `==`, `!=` and `IN` ask whether two signals or formulas are the same one, and not whether they have equal values; for that write `<->`",
-            source.line_index()(file.expressions[id].span.start)
-        )
-    });
-    let mut ltl = scope.evaluator.ltl;
-    let body = combine(&mut ltl, &items, file.strict, signals.inputs);
+    draft.units.push(items);
+    let mut notes = Notes::default();
+    if let Some(id) = scope.evaluator.compared_formulas {
+        let message = "`==`, `!=` and `IN` ask whether two signals or formulas are the same one, and not whether they have equal values";
+        source.note(&mut notes, file.expressions[id].span.clone(), message, "for that write `<->`");
+    }
+    let (mut ltl, text) = (
+        scope.evaluator.ltl,
+        Text { place: &scope.place, quote: &|span| one_line(&source.text[span]) },
+    );
+    let (root, contract) = Contract::of(&mut ltl, &draft, &text, signals.inputs);
     let semantics =
         if file.moore.contains(&Some(true)) { Semantics::Moore } else { Semantics::Mealy };
     Ok(Spec {
         title: file.title.clone(),
-        notes: notes.collect(),
-        ..Spec::new(signals, semantics, ltl, body, Vec::new())
+        ..Spec::new(signals, semantics, ltl, Body::Formula(root, contract), notes)
     })
 }
 
@@ -140,6 +133,7 @@ impl<'a> Scope<'a> {
         &mut self,
         declaration: &Declaration<'a>,
         signals: &mut Vec<String>,
+        draft: &mut Draft,
     ) -> Result<Option<Item>> {
         let (name, first, source) = (&declaration.name, signals.len(), self.evaluator.source);
         let (role, mut enumeration) =
@@ -196,72 +190,14 @@ impl<'a> Scope<'a> {
             self.reserve(&bit, name, role)?;
             signals.push(bit);
         }
-        Ok(enumeration.map(|enumeration| Item {
-            section: if declaration.is_input { Section::Require } else { Section::Assert },
-            formula: self
-                .evaluator
-                .one_of(enumeration.values.iter().flat_map(|value| value.1.iter().copied()), first),
-            place: (self.place)(name.span.start),
-            places: FxHashMap::default(),
+        Ok(enumeration.map(|enumeration| {
+            let patterns = enumeration.values.iter().flat_map(|value| value.1.iter().copied());
+            let formula = self.evaluator.one_of(patterns, first);
+            Item {
+                section: if declaration.is_input { Section::Require } else { Section::Assert },
+                node: draft.push(Node::new(Shape::Leaf, formula, name.span.clone(), Vec::new())),
+                range: Some(format!("{} is a value of {}", name.text, enumeration.name.text)),
+            }
         }))
     }
-}
-
-/// `initially -> preset & (G require & assume -> G assert & guarantee)`. Under strict semantics
-/// `assert W !require` stands beside `preset`, in place of `G assert`.
-fn combine(ltl: &mut Ltl, items: &[Item], strict: bool, inputs: usize) -> Body {
-    let all = |ltl: &mut Ltl, section: Section| {
-        ltl.and(items.iter().filter(|item| item.section == section).map(|item| item.formula))
-    };
-    let both = |ltl: &mut Ltl, parts: &[Formula]| {
-        ltl.and(parts.iter().copied().filter(|&part| part != Formula::TRUE))
-    };
-    let always =
-        |ltl: &mut Ltl, f: Formula| if f == Formula::TRUE { f } else { ltl.add(Op::Globally(f)) };
-    use Section::*;
-    let [initially, preset, require, assert, assume, guarantee] =
-        [Initially, Preset, Require, Assert, Assume, Guarantee].map(|s| all(ltl, s));
-    let is_strict = strict && require != Formula::TRUE;
-    let until_broken = |ltl: &mut Ltl, f: Formula| {
-        let broken = ltl.add(Op::Not(require));
-        if is_strict {
-            ltl.add(Op::WeakUntil(f, broken))
-        } else {
-            always(ltl, f)
-        }
-    };
-    let (always_required, asserted) = (always(ltl, require), until_broken(ltl, assert));
-    let assumed = both(ltl, &[always_required, assume]);
-    let (outside, inside) =
-        if strict { (asserted, Formula::TRUE) } else { (Formula::TRUE, asserted) };
-    let promised = both(ltl, &[inside, guarantee]);
-    let contract = under(ltl, assumed, promised);
-    let duties = both(ltl, &[preset, outside, contract]);
-    let root = under(ltl, initially, duties);
-
-    let (fully_assumed, mut contract) = (both(ltl, &[initially, assumed]), Contract::default());
-    let promises = items.iter().filter(|item| item.section.is_promise());
-    let has_one_promise = promises.filter(|item| item.formula != Formula::TRUE).count() == 1;
-    for &Item { section, formula, place, ref places } in items {
-        let is_invariant =
-            matches!(section, Require | Assert) && !matches!(ltl[formula], Op::Globally(_));
-        let shown = if is_invariant { always(ltl, formula) } else { formula };
-        let item =
-            contract::Item { formula: shown, place, place_of: &|part| places.get(&part).copied() };
-        match section {
-            Initially | Require | Assume => contract.assume(ltl, item),
-            Assert if is_strict => {
-                let kept = until_broken(ltl, formula);
-                contract.guarantees.push(self::Guarantee {
-                    shown,
-                    ..self::Guarantee::new(ltl, initially, kept, place)
-                });
-            }
-            Assert if !strict => contract.promise(ltl, fully_assumed, item),
-            Preset | Assert => contract.promise(ltl, initially, item),
-            Guarantee if has_one_promise => contract.promise_all(ltl, fully_assumed, item, inputs),
-            Guarantee => contract.promise(ltl, fully_assumed, item),
-        }
-    }
-    Body::Formula(root, contract)
 }

@@ -180,29 +180,30 @@ impl<'a> Evaluator<'a> {
         self.locals
             .extend(definition.arguments.iter().map(|name| name.text).zip(key.1.iter().cloned()));
         self.recursion += 1;
-        let value = self.first_case(&definition.cases)?;
-        let value = value.ok_or_else(|| {
+        let body = self.first_case(&definition.cases)?.ok_or_else(|| {
             self.error(id, format!("no guard of `{name}` holds for these arguments"))
                 .help("add an `otherwise` case")
         })?;
+        let value = self.typed(body)?.0;
         self.recursion -= 1;
         self.locals.truncate(std::mem::replace(&mut self.frame, caller));
         self.calls.insert(key, Some(value.clone()));
         Ok(value)
     }
 
-    fn first_case(&mut self, cases: &[(Option<Id>, Id)]) -> Result<Option<Value>> {
+    /// The body of the case that applies. The names in its guard's patterns stay bound.
+    pub fn first_case(&mut self, cases: &[(Option<Id>, Id)]) -> Result<Option<Id>> {
         let (size, mut fallback) = (self.locals.len(), None);
         for &(guard, body) in cases {
             match guard
                 .filter(|&guard| !matches!(self.file.expressions[guard].kind, Kind::Otherwise))
             {
-                Some(guard) if self.guard(guard)? => return Ok(Some(self.typed(body)?.0)),
+                Some(guard) if self.guard(guard)? => return Ok(Some(body)),
                 Some(_) => self.locals.truncate(size),
                 None => fallback = fallback.or(Some(body)),
             }
         }
-        fallback.map(|body| Ok(self.typed(body)?.0)).transpose()
+        Ok(fallback)
     }
 
     fn bit(&mut self, bus: Id, index: Id) -> Result<Value> {
@@ -304,13 +305,6 @@ impl<'a> Evaluator<'a> {
                     .iter()
                     .map(|value| self.as_formula(value))
                     .collect::<Result<crate::ltl::Operands>>()?;
-                for (&part, value) in parts
-                    .iter()
-                    .zip(&values)
-                    .filter(|_| operator == Binary::And && self.recursion == 0)
-                {
-                    self.conjuncts.entry(part).or_insert(self.file.expressions[value.1].span.start);
-                }
                 return Ok(Value::Formula(self.ltl.junction(operator == Binary::And, parts)));
             }
             Binary::Plus => Value::Number(0),
@@ -328,7 +322,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Calls `visit` with each combination of values of the binders in scope.
-    fn for_each(
+    pub fn for_each(
         &mut self,
         binders: &[Id],
         visit: &mut dyn FnMut(&mut Self) -> Result<()>,

@@ -4,6 +4,7 @@ mod assemble;
 mod comparison;
 mod evaluate;
 mod expression;
+mod instances;
 mod lexer;
 mod operators;
 pub mod outline;
@@ -39,17 +40,14 @@ pub fn read(
 ) -> Result<Spec> {
     let file = parser::parse(source, budget)?;
     let mut spec = assemble::specification(source, &file, parameters, budget)?;
-    let line = |at: usize| source.line_index()(at);
-    spec.notes.extend(file.loose_temporal.map(|at| {
+    if let Some(at) = file.loose_temporal {
         let operator = &source.text[at..=at];
-        format!(
-            "line {}: in TLSF `a -> b {operator} c` is `(a -> b) {operator} c`, and likewise with `&&` and `||`, unlike in Spot and Strix; add brackets to be sure",
-            line(at)
-        )
-    }));
-    spec.notes.extend(file.implied_equivalence.map(|span| {
-        format!("line {}: {}", line(span.start), slips::implied_equivalence(&source.text[span]))
-    }));
+        let message = format!("in TLSF `a -> b {operator} c` is `(a -> b) {operator} c`, and likewise with `&&` and `||`, unlike in Spot and Strix");
+        source.note(&mut spec.notes, at..at + 1, message, "add brackets to be sure");
+    }
+    if let Some(span) = file.implied_equivalence {
+        slips::implied_equivalence(source, span, &mut spec.notes);
+    }
     if let ([Some(semantics), Some(target)], false) = (file.moore, is_overridden) {
         let [semantics, target] =
             [semantics, target].map(|moore| if moore { "Moore" } else { "Mealy" });

@@ -1,13 +1,14 @@
 //! The outline of a TLSF file, and the places for new assumptions in it.
 
 use super::parser;
-use super::syntax::{Binary, Block, File, Id, Kind, Section, Unary, Width};
+use super::syntax::{Binary, Block, File, Id, Kind, Unary, Width};
 use crate::budget::Budget;
 use crate::error::{Result, Source};
 use crate::format::layout::{indentation, Layout, Slot, SECTIONS};
 use crate::format::text::Cursor;
 use crate::limits::deeper;
-use crate::spec::outline::{Bus, Outline, Shape, Term};
+use crate::spec::draft::{Section, Shape};
+use crate::spec::outline::{Bus, Outline, Term};
 use crate::spec::Spec;
 
 pub fn draw(
@@ -33,26 +34,7 @@ pub fn draw(
 }
 
 fn node(file: &File<'_>, id: Id, outline: &mut Outline) -> usize {
-    let (shape, operands) = match file.expressions[id].kind {
-        Kind::Unary(Unary::Not, a) => (Shape::Not, vec![a]),
-        Kind::Unary(Unary::Next, a) => (Shape::Next, vec![a]),
-        Kind::Unary(Unary::Finally, a) => (Shape::Finally, vec![a]),
-        Kind::Unary(Unary::Globally, a) => (Shape::Globally, vec![a]),
-        Kind::Window(Unary::Next, _, _, a) => (Shape::Delayed, vec![a]),
-        Kind::Window(Unary::Finally, _, _, a) => (Shape::Within, vec![a]),
-        Kind::Window(_, _, _, a) => (Shape::Throughout, vec![a]),
-        Kind::Binary(Binary::Implies, a, b) => (Shape::Implies, vec![a, b]),
-        Kind::Binary(Binary::Iff, a, b) => (Shape::Iff, vec![a, b]),
-        Kind::Binary(Binary::Until, a, b) => (Shape::Until, vec![a, b]),
-        Kind::Binary(Binary::WeakUntil, a, b) => (Shape::WeakUntil, vec![a, b]),
-        Kind::Binary(Binary::Release, a, b) => (Shape::Release, vec![a, b]),
-        Kind::Chain(Binary::And, ref all) => (Shape::And, all.clone()),
-        Kind::Chain(_, ref all) => (Shape::Or, all.clone()),
-        Kind::Big(Binary::And, _, a) => (Shape::ForAll, vec![a]),
-        Kind::Big(Binary::Or, _, a) => (Shape::Exists, vec![a]),
-        Kind::Call(_, ref all) => (Shape::Call, all.clone()),
-        _ => (Shape::Leaf, Vec::new()),
-    };
+    let (shape, operands) = file.shape(id);
     let operands = operands.into_iter().map(|a| deeper(|| node(file, a, outline))).collect();
     outline.push(shape, file.expressions[id].span.clone(), operands)
 }

@@ -2,10 +2,11 @@
 
 use super::expression::is_reserved;
 use super::lexer::Token;
-use super::syntax::{Block, Declaration, Definition, Enumeration, File, Name, Section, Width};
+use super::syntax::{Block, Declaration, Definition, Enumeration, File, Name, Width};
 use super::tokens::Parser;
 use crate::budget::Budget;
 use crate::error::{suggestion, Error, Result, Source};
+use crate::spec::draft::Section;
 
 const SECTIONS: [(&str, Section); 10] = [
     ("INITIALLY", Section::Initially),

@@ -30,21 +30,19 @@ pub struct Evaluator<'a> {
     pub frame: usize,
     /// The results of calls; `None` while one is under way.
     pub calls: FxHashMap<(usize, Vec<Value>), Option<Value>>,
-    /// The offsets of the conjuncts written in the current item.
-    pub conjuncts: FxHashMap<Formula, usize>,
     pub recursion: usize,
     /// How many guards are under evaluation.
     pub open_guards: usize,
     /// The first comparison of two different formulas that may be meant for their values.
     pub compared_formulas: Option<Id>,
     depth: usize,
-    steps: u64,
+    pub steps: u64,
     budget: &'a Budget,
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(source: Source<'a>, file: &'a File<'a>, budget: &'a Budget) -> Self {
-        let (ltl, globals, locals, calls, conjuncts) = Default::default();
+        let (ltl, globals, locals, calls) = Default::default();
         Evaluator {
             source,
             file,
@@ -53,7 +51,6 @@ impl<'a> Evaluator<'a> {
             locals,
             frame: 0,
             calls,
-            conjuncts,
             recursion: 0,
             open_guards: 0,
             compared_formulas: None,

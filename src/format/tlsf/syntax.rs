@@ -1,6 +1,7 @@
 //! A TLSF file as it was written.
 
 use crate::error::Span;
+use crate::spec::draft::{Section, Shape};
 
 /// An expression, by its place in [`File::expressions`].
 pub type Id = usize;
@@ -107,23 +108,6 @@ pub struct Declaration<'a> {
     pub width: Width<'a>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Section {
-    Initially,
-    Preset,
-    Require,
-    Assert,
-    Assume,
-    Guarantee,
-}
-
-impl Section {
-    /// Whether it binds the controller, and not the environment.
-    pub fn is_promise(self) -> bool {
-        matches!(self, Section::Preset | Section::Assert | Section::Guarantee)
-    }
-}
-
 /// One of the six sections, by its offsets.
 pub struct Block {
     pub section: Section,
@@ -155,4 +139,30 @@ pub struct File<'a> {
     pub blocks: Vec<Block>,
     /// The offset of the brace that closes `MAIN`.
     pub main_end: usize,
+}
+
+impl File<'_> {
+    /// An expression's operator, and those of its operands that are formulas.
+    pub fn shape(&self, id: Id) -> (Shape, Vec<Id>) {
+        match self.expressions[id].kind {
+            Kind::Unary(Unary::Not, a) => (Shape::Not, vec![a]),
+            Kind::Unary(Unary::Next, a) => (Shape::Next, vec![a]),
+            Kind::Unary(Unary::Finally, a) => (Shape::Finally, vec![a]),
+            Kind::Unary(Unary::Globally, a) => (Shape::Globally, vec![a]),
+            Kind::Window(Unary::Next, _, _, a) => (Shape::Delayed, vec![a]),
+            Kind::Window(Unary::Finally, _, _, a) => (Shape::Within, vec![a]),
+            Kind::Window(_, _, _, a) => (Shape::Throughout, vec![a]),
+            Kind::Binary(Binary::Implies, a, b) => (Shape::Implies, vec![a, b]),
+            Kind::Binary(Binary::Iff, a, b) => (Shape::Iff, vec![a, b]),
+            Kind::Binary(Binary::Until, a, b) => (Shape::Until, vec![a, b]),
+            Kind::Binary(Binary::WeakUntil, a, b) => (Shape::WeakUntil, vec![a, b]),
+            Kind::Binary(Binary::Release, a, b) => (Shape::Release, vec![a, b]),
+            Kind::Chain(Binary::And, ref all) => (Shape::And, all.clone()),
+            Kind::Chain(_, ref all) => (Shape::Or, all.clone()),
+            Kind::Big(Binary::And, _, a) => (Shape::ForAll, vec![a]),
+            Kind::Big(Binary::Or, _, a) => (Shape::Exists, vec![a]),
+            Kind::Call(_, ref all) => (Shape::Call, all.clone()),
+            _ => (Shape::Leaf, Vec::new()),
+        }
+    }
 }

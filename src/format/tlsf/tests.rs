@@ -62,7 +62,7 @@ fn a_loose_until_is_noted() {
         ("(a & (b)) U (x | a)", 0),
     ] {
         let spec = file("Mealy", &format!("GUARANTEE {{ {text} }}")).unwrap();
-        assert_eq!(spec.notes.len(), notes, "{text}");
+        assert_eq!(spec.notes().len(), notes, "{text}");
     }
 }
 
@@ -95,7 +95,11 @@ fn an_enumerated_bus_takes_only_its_values() {
 fn comparing_bound_signals_asks_for_identity_and_is_noted() {
     let spec = file("Mealy", "GUARANTEE { &&[0 <= i < 1] (r[i] == g[i] || x); }").unwrap();
     assert_eq!(shown(&spec), shown(&file("Mealy", "GUARANTEE { false || x; }").unwrap()));
-    assert!(spec.notes.len() == 1 && spec.notes[0].starts_with("line 7: `==`"), "{:?}", spec.notes);
+    assert!(
+        spec.notes().len() == 1 && spec.notes()[0].starts_with("line 7: `==`"),
+        "{:?}",
+        spec.notes
+    );
 }
 
 #[test]

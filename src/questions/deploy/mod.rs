@@ -152,7 +152,7 @@ impl Deployer<'_> {
     /// Posts a machine with at most `states` states for these guarantees. False if there is none.
     fn win_within(&mut self, task: &Task, kept: &[usize], states: usize) -> Result<bool> {
         let property = self.spec.demanding(kept);
-        let problem = Problem { hard: None, ..task.problem.with_property(property) };
+        let problem = task.problem.with_just(property);
         let mut own = task.for_problem(problem.on_all_inputs());
         own.size = Size::AtMost(states);
         let request = Request { states: Some(states), unbounded: true, ..Request::default() };

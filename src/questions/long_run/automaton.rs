@@ -30,32 +30,35 @@ pub struct Automaton {
 /// A property with one more output. Where that is true in the first step, the conjuncts and premises
 /// that speak of the first steps only are waived: a run that starts again is not in the initial state.
 pub fn resumable(spec: &Spec, build: impl FnOnce(&mut Ltl) -> Formula) -> Property {
-    let mut ltl = spec.ltl.clone();
-    let (root, waiver) = (build(&mut ltl), ltl.literal(spec.signals.names.len(), true));
-    let mut lasting = FxHashMap::default();
+    let (inputs, outputs) = (spec.inputs().len(), spec.outputs().len());
+    let plain = spec.property_of(build).renamed(inputs, outputs + 1, |signal| signal);
+    let (mut ltl, root) = (Ltl::clone(&plain.ltl), plain.roots[0]);
+    let waiver = ltl.literal(inputs + outputs, true);
+    let mut is_unbounded = FxHashMap::default();
     for f in ltl.subformulas(&[root]) {
         use Op::*;
         let is_step = matches!(ltl[f], Constant(_) | Atom(_) | Next(_));
         let is_boolean = matches!(ltl[f], Not(_) | And(_) | Or(_) | Implies(..) | Iff(..));
-        let lasts = !is_step && !is_boolean || ltl[f].operands().iter().any(|part| lasting[part]);
-        lasting.insert(f, lasts);
+        let lasts =
+            !is_step && !is_boolean || ltl[f].operands().iter().any(|part| is_unbounded[part]);
+        is_unbounded.insert(f, lasts);
     }
-    let root = waived(&mut ltl, root, waiver, &lasting, &mut FxHashMap::default());
-    Property::new(spec.inputs().len(), spec.outputs().len() + 1, ltl, root, Default::default())
+    let root = waived(&mut ltl, root, waiver, &is_unbounded, &mut FxHashMap::default());
+    Property::new(plain.alphabet().clone(), ltl, root)
 }
 
 fn waived(
     ltl: &mut Ltl,
     f: Formula,
     waiver: Formula,
-    lasting: &FxHashMap<Formula, bool>,
+    is_unbounded: &FxHashMap<Formula, bool>,
     done: &mut FxHashMap<Formula, Formula>,
 ) -> Formula {
     let result = match ltl[f].clone() {
         _ if done.contains_key(&f) => done[&f],
-        _ if !lasting[&f] => ltl.junction(false, [waiver, f].into_iter().collect()),
+        _ if !is_unbounded[&f] => ltl.junction(false, [waiver, f].into_iter().collect()),
         op @ (Op::And(_) | Op::Implies(..)) => {
-            let op = op.map(|part| deeper(|| waived(ltl, part, waiver, lasting, done)));
+            let op = op.map(|part| deeper(|| waived(ltl, part, waiver, is_unbounded, done)));
             ltl.add(op)
         }
         _ => f,

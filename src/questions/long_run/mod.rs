@@ -80,16 +80,15 @@ impl Watch {
         }
         let guarantees: Vec<Formula> = spec.guarantees().iter().map(|part| part.shown).collect();
         let mut duty = |formula: Formula| {
-            let mut ltl = Ltl::default();
+            let whole = Property::conjunction(spec, &[formula]);
+            let recurs = matches!(whole.ltl[whole.roots[0]], Op::Globally(_));
+            let whole = if recurs { whole.derived(|ltl| body(ltl, whole.roots[0])) } else { whole };
             // On its own signals alone, a formula's automaton costs the same however many others there are.
-            let signals: Vec<Signal> = spec.ltl.signals(&[formula]).iter().collect();
+            let signals: Vec<Signal> =
+                whole.alphabet().support(&whole.ltl, &whole.roots).iter().collect();
             let rank = |signal: Signal| signals.partition_point(|&own| own < signal);
-            let own = ltl.import(&spec.ltl, &[formula], rank)[0];
-            let recurs = matches!(ltl[own], Op::Globally(_));
-            let root = if recurs { body(&mut ltl, own) } else { own };
-            let (inputs, outputs) =
-                (rank(spec.inputs().len()), signals.len() - rank(spec.inputs().len()));
-            let property = Property::new(inputs, outputs, ltl, root, Default::default());
+            let property =
+                whole.renamed(rank(whole.inputs), signals.len() - rank(whole.inputs), rank);
             Ok::<_, Halt>(Duty { automaton: build(&property, &signals)?, recurs })
         };
         for formula in guarantees.into_iter().chain(spec.hard.clone()) {

@@ -14,7 +14,7 @@ use crate::solvers::bounded_size::search::{Ladder, Search};
 use crate::solvers::merge::{self, Demand};
 use crate::solvers::proposals::{adopt, can_keep, keep_more, leader};
 use crate::solvers::{any_size, timers};
-use crate::spec::problem::Problem;
+use crate::spec::problem::{Goal, Problem};
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
@@ -27,7 +27,7 @@ fn demanding(task: &Task, kept: &[usize]) -> Task {
     match kept {
         [] => task.clone(),
         _ => task.for_problem(Problem {
-            hard: Some(task.problem.kept(kept)),
+            goal: Goal::Words { hard: Some(task.problem.kept(kept)) },
             ..task.problem.with_property(task.problem.property.clone())
         }),
     }
@@ -103,7 +103,7 @@ pub fn with_more_guarantees(task: &Task) -> Result<()> {
 /// A machine that meets the task's hard formulas and its target. One of `states` states did without them.
 fn reaching(task: &Task, states: Option<usize>) -> Result<Option<Rated>> {
     let (problem, is_all) = (&task.problem, task.target.as_ref() == Some(&task.problem.total));
-    let Some(hard) = &problem.hard else { return Ok(None) };
+    let Some(hard) = problem.everywhere() else { return Ok(None) };
     // What the hard formulas force often wins all that can be won.
     if !is_all {
         task.submit(timers::small_strategy(task, hard)?)?;

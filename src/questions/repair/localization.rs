@@ -97,34 +97,12 @@ impl Trials<'_> {
     }
 
     /// The clauses that hold no part of the guarantees numbered `kept`.
-    pub fn free_clauses(&mut self, kept: &[usize]) -> Result<Vec<usize>> {
-        let (guarantees, mut free) = (self.spec.guarantees(), Vec::new());
-        for (at, clause) in self.outline.clauses.iter().enumerate() {
-            if kept
-                .iter()
-                .any(|&own| self.outline.covers(clause.node, guarantees[own].place.offset))
-            {
-                continue;
-            }
-            // A guarantee's place may lie before its clause, so see whether it survives without that.
-            if !kept.is_empty() {
-                let Some(rest) = self.reading(&self.dropping(&[at]), Reach::Usual)? else {
-                    continue;
-                };
-                let parts = self.ltl.subformulas(&[rest.root]);
-                let survives = |&own: &usize| {
-                    let shown = guarantees[own].shown;
-                    let spans =
-                        matches!(self.ltl[shown], Op::Implies(..)) && parts.contains(&shown);
-                    spans || rest.guarantees.iter().any(|other| other[2] == shown)
-                };
-                if !kept.iter().all(survives) {
-                    continue;
-                }
-            }
-            free.push(at);
-        }
-        Ok(free)
+    pub fn free_clauses(&self, kept: &[usize]) -> Vec<usize> {
+        let (outline, guarantees) = (self.outline, self.spec.guarantees());
+        let is_free = |&at: &usize| {
+            !kept.iter().any(|&own| outline.holds(&outline.clauses[at], &guarantees[own].citation))
+        };
+        (0..outline.clauses.len()).filter(is_free).collect()
     }
 
     /// A set of `free` clauses without which the file is realizable, and of which none could stay.

@@ -157,7 +157,7 @@ impl Trials<'_> {
         let words = if let [only] = &parts[..] { only.1.clone() } else { self.words(changes)? };
         let [old, new] = self.difference(changes)?.unwrap_or([Formula::TRUE; 2]);
         Ok(Proposal {
-            bytes: self.file.write(changes, reach),
+            bytes: self.file.publish(changes, reach),
             words: words.map(|words| (words.clone(), &self.task.problem.total - words)),
             signals: self.ltl.signals(&[added, old, new]),
             parts,

@@ -87,7 +87,7 @@ pub fn repair(task: &Task, spec: &Spec, file: &dyn Manuscript, wishes: &Wishes) 
     if trials.is_contradictory {
         task.record.post(Claim::Obstacle(Obstacle::Contradiction));
     }
-    let free = trials.free_clauses(&wishes.kept)?;
+    let free = trials.free_clauses(&wishes.kept);
     let mut search = Search {
         task,
         conflict: trials.guess(&free)?,

@@ -10,6 +10,7 @@ use crate::ltl::{reference, Formula, Ltl, Op};
 use crate::run::race::attempt;
 use crate::run::Task;
 use crate::solvers::all_inputs::is_realizable;
+use crate::spec::alphabet::Alphabet;
 use crate::spec::change::{Change, Manuscript, Pattern, Reach};
 use crate::spec::outline::Outline;
 use crate::spec::property::Property;
@@ -116,7 +117,11 @@ impl<'a> Trials<'a> {
     }
 
     pub fn is_on_inputs(&self, f: Formula) -> bool {
-        self.ltl.signals(&[f]).iter().all(|signal| signal < self.spec.signals.inputs)
+        self.spec
+            .alphabet()
+            .support(&self.ltl, &[f])
+            .iter()
+            .all(|signal| signal < self.spec.signals.inputs)
     }
 
     pub fn not(&mut self, f: Formula) -> Formula {
@@ -125,9 +130,9 @@ impl<'a> Trials<'a> {
 
     /// The property of a formula, with the first `inputs` signals as its inputs.
     pub fn property(&self, f: Formula, inputs: usize) -> Property {
-        let (mut ltl, signals) = (Ltl::default(), self.spec.signals.names.len());
+        let (mut ltl, whole) = (Ltl::default(), self.spec.alphabet());
         let root = ltl.import(&self.ltl, &[f], |signal| signal)[0];
-        Property::new(inputs, signals - inputs, ltl, root, Default::default())
+        Property::new(Alphabet { inputs, outputs: whole.signals() - inputs, ..whole }, ltl, root)
     }
 
     /// Runs `work` on at most `ticks`, and books what it took.

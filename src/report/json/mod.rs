@@ -6,6 +6,7 @@ pub mod repairs;
 
 use crate::api::simulating::Simulation;
 use crate::budget::Budget;
+use crate::diagnostic::Diagnostic;
 use crate::findings::explanation::{Cause, Explanation};
 use crate::findings::numbers::Count;
 use crate::findings::outcome::{self, Outcome, Verdict};
@@ -46,6 +47,7 @@ pub struct Json {
     largest_bound: Option<usize>,
     stopped: Option<&'static str>,
     notes: Option<Vec<String>>,
+    diagnostics: Option<Vec<Diagnostic>>,
     meets_hard: Option<bool>,
     realizable: Option<bool>,
     counter_strategy: Option<String>,
@@ -101,7 +103,11 @@ impl Json {
 
     /// The object for a question that was turned down for this reason.
     pub(super) fn declined(bound: usize, reason: &str) -> Json {
-        Json { notes: Some(vec![reason.to_string()]), ..Json::unknown(bound) }
+        Json {
+            notes: Some(vec![reason.to_string()]),
+            diagnostics: Some(vec![reason.to_string().into()]),
+            ..Json::unknown(bound)
+        }
     }
 }
 
@@ -116,7 +122,8 @@ impl Outcome {
     pub fn json(&self) -> Json {
         let count = |count: &Option<Count>| count.as_ref().map(Count::to_string);
         let machine = self.machine.as_ref();
-        let notes = [self.question.spec.notes(), machine.map_or(&[], Machine::notes)].concat();
+        let notes =
+            [self.question.spec.diagnostics(), machine.map_or(&[], Machine::diagnostics)].concat();
         Json {
             verdict: lower_case(self.verdict),
             k: self.bound,
@@ -145,7 +152,8 @@ impl Outcome {
             unbounded: self.unbounded,
             largest_bound: self.largest_bound,
             stopped: self.stopped.map(stop_name),
-            notes: list(&notes, String::clone),
+            notes: list(&notes, Diagnostic::sentence),
+            diagnostics: list(&notes, Diagnostic::clone),
             meets_hard: self.meets_hard,
             realizable: self.realizable,
             counter_strategy: None,
@@ -184,6 +192,7 @@ impl Simulation {
             states: self.setting.machine.states(),
             stopped: self.stopped.map(stop_name),
             notes: list(&self.notes, String::clone),
+            diagnostics: list(&self.diagnostics, Diagnostic::clone),
             long_run: self.long_run(),
             ..Json::default()
         }
@@ -232,7 +241,7 @@ mod tests {
     #[test]
     fn the_notes_of_a_specification_reach_the_json_and_the_page() {
         let mut spec = testing::example("watchdog", &[]);
-        spec.notes = vec!["a doubtful name".to_string()];
+        spec.notes.push("a doubtful name".to_string());
         let outcome = synth(&spec, &Default::default()).unwrap();
         for text in [outcome.json().to_string(), outcome.page()] {
             assert!(text.contains(r#""notes":["a doubtful name"]"#));

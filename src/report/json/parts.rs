@@ -2,6 +2,7 @@
 
 use crate::budget::Stop;
 use crate::check::interval;
+use crate::diagnostic;
 use crate::findings::{outcome, requirement};
 use serde::Serialize;
 use std::fmt;
@@ -28,6 +29,9 @@ pub struct Guarantee {
     formula: String,
     column: Option<usize>,
     number: Option<usize>,
+    name: Option<String>,
+    source: String,
+    instance: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -44,6 +48,37 @@ pub struct Loss {
     violated: Option<Vec<Guarantee>>,
     step: Option<usize>,
     broken: Option<Vec<Guarantee>>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Diagnostic {
+    severity: String,
+    message: String,
+    help: Option<String>,
+    file: Option<String>,
+    line: Option<usize>,
+    column: Option<usize>,
+    end_column: Option<usize>,
+}
+
+fn diagnostic(own: &diagnostic::Diagnostic) -> Diagnostic {
+    let span = own.span.as_ref();
+    Diagnostic {
+        severity: own.severity.to_string(),
+        message: own.message.clone(),
+        help: own.help.clone(),
+        file: span.map(|span| span.file.clone()),
+        line: span.map(|span| span.line),
+        column: span.map(|span| span.column),
+        end_column: span.map(|span| span.end_column),
+    }
+}
+
+/// The object that JSON has among `diagnostics`.
+impl Serialize for diagnostic::Diagnostic {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        diagnostic(self).serialize(serializer)
+    }
 }
 
 pub fn lower_case(word: impl fmt::Display) -> String {
@@ -79,6 +114,9 @@ pub fn guarantee(guarantee: &requirement::Guarantee) -> Guarantee {
         formula: guarantee.text.clone(),
         column: guarantee.column,
         number: guarantee.number,
+        name: guarantee.name.clone(),
+        source: guarantee.source.clone(),
+        instance: guarantee.instance.clone(),
     }
 }
 

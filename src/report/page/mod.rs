@@ -52,9 +52,9 @@ impl Explanation {
     /// One HTML page with the explanation, on which the reader can play against the environment.
     pub fn page(&self) -> String {
         let (spec, mut cell) = (&self.outcome.question.spec, json!(self.json()));
-        let conflict = self.conflicts.iter().take(1).flatten().filter_map(|part| part.number);
+        let conflict = self.conflicts.iter().take(1).flatten().filter_map(|part| part.index);
         let formulas: Vec<Value> =
-            conflict.map(|number| nodes(spec, spec.guarantees()[number - 1].shown)).collect();
+            conflict.map(|at| nodes(spec, spec.guarantees()[at].shown)).collect();
         let edges = edges(self.outcome.counter_strategy.as_ref());
         if !edges.is_null() {
             cell["opponent"] = json!({"edges": edges, "formulas": formulas});
@@ -67,12 +67,17 @@ pub fn single(outcome: &Outcome, mut cell: Value, summary: &str) -> String {
     let spec = &outcome.question.spec;
     (cell["n"], cell["summary"], cell["edges"]) =
         (json!(outcome.question.states), json!(headline(summary)), edges(outcome.machine.as_ref()));
-    let mentions = spec
-        .guarantees()
-        .iter()
-        .map(|part| true_names(&spec.signals.names, &spec.ltl.signals(&[part.shown])));
+    let mut mentions = Vec::new();
+    for part in spec.guarantees() {
+        let Some(number) = part.citation.number else { continue };
+        mentions.resize(number - 1, Vec::new());
+        mentions.push(true_names(
+            &spec.signals.names,
+            &spec.alphabet().support(&spec.ltl, &[part.shown]),
+        ));
+    }
     let mut problem = problem(spec, cell);
-    problem["mentions"] = json!(mentions.collect::<Vec<_>>());
+    problem["mentions"] = json!(mentions);
     render(&[problem])
 }
 

@@ -6,7 +6,7 @@ const rateOf = (cell) => cell.rate ?? cell.estimate?.rate ?? null;
 const sizeText = (n) => (n === null ? "any size" : `at most ${n} state${n === 1 ? "" : "s"}`);
 const withinHard = (problem) => (problem.hard?.length ? " within the hard formulas" : "");
 const placeText = (part) => `line ${part.line}${part.column > 100 ? `, column ${part.column}` : ""}${part.number ? ` (#${part.number})` : ""}`;
-const guaranteeText = (part) => [part.line ? placeText(part) + ": " : "", html("code", {}, part.formula)];
+const guaranteeText = (part) => [part.line ? placeText(part) + ": " : "", html("code", {}, part.source ?? part.formula), part.instance ? ` (${part.instance})` : ""];
 
 function percentText(cell) {
   if (rateOf(cell) === null) return isProved(cell) ? "none" : "?";

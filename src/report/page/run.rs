@@ -47,7 +47,7 @@ impl Simulation {
         };
         let duties = self.setting.duties();
         let formulas = self.setting.formulas.iter().enumerate().map(|(at, part)| {
-            json!({"label": part.label, "formula": part.text, "assumed": at >= duties})
+            json!({"label": part.label, "formula": part.source, "assumed": at >= duties})
         });
         let mut cell = json!(self.json());
         (cell["summary"], cell["formulas"], cell["stretches"]) = (

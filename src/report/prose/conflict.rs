@@ -3,7 +3,8 @@
 use super::phrases::{listed, on_all_inputs, on_specification, plural, within_hard};
 use super::steps::{self, Column};
 use super::worth::named;
-use crate::error::{printable, shorten};
+use crate::diagnostic::printable;
+use crate::error::shorten;
 use crate::findings::explanation::{Cause, Explanation};
 use crate::findings::requirement::Guarantee;
 
@@ -106,8 +107,10 @@ fn idle(explanation: &Explanation) -> Option<String> {
     }));
     let (idle, all) =
         (&explanation.idle_assumptions, explanation.outcome.question.spec.assumptions());
+    let all: Vec<_> = all.iter().filter(|own| !own.citation.is_range).collect();
     let fills_its_line = |part: &Guarantee| {
-        let on_line = all.iter().filter(|other| Some(other.place.line) == part.line).count();
+        let on_line =
+            all.iter().filter(|other| Some(other.citation.place.line) == part.line).count();
         on_line == idle.iter().filter(|other| other.line == part.line).count()
     };
     parts.extend(match idle.len() {

@@ -4,7 +4,7 @@ use super::game::described;
 use super::phrases::{block, count, interval, joined, listed, machines, on_all_inputs, percent};
 use super::phrases::{plural, share, share_rounded, why_stopped, within_hard};
 use super::worth;
-use crate::error::printable;
+use crate::diagnostic::printable;
 use crate::findings::deployed::{Contract, Rate, Soft, ROUNDING};
 use crate::findings::outcome::{Outcome, Verdict};
 use crate::findings::requirement::Guarantee;
@@ -110,7 +110,7 @@ fn promise(outcome: &Outcome, contract: &Contract) -> String {
 }
 
 fn rate_of(contract: &Contract, soft: &Soft) -> Rate {
-    soft.guarantee.number.map_or(Rate::Unknown, |number| contract.violations[number - 1].1)
+    soft.guarantee.index.map_or(Rate::Unknown, |at| contract.violations[at].1)
 }
 
 fn reason(outcome: &Outcome, soft: &Soft) -> String {
@@ -341,7 +341,7 @@ impl Outcome {
                 (0..spec.assumptions().len()).map(|at| Guarantee::assumption(spec, at)).collect(),
             ),
             ("Kept:", self.kept.clone().unwrap_or_default()),
-            ("Hard:", spec.hard.iter().map(|&formula| Guarantee::hard(spec, formula)).collect()),
+            ("Hard:", (0..spec.hard.len()).map(|at| Guarantee::hard(spec, at)).collect()),
         ];
         for (heading, parts) in lists.into_iter().filter(|list| !list.1.is_empty()) {
             let line = |part: &Guarantee| {

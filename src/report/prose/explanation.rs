@@ -1,11 +1,10 @@
 //! What `explain` found.
 
-use super::phrases::{
-    command, count, listed, on_all_inputs, plural, rivals, some_machine, within_hard,
-};
+use super::phrases::within_hard;
+use super::phrases::{command, count, listed, on_all_inputs, plural, rivals, some_machine};
 use super::steps::{self, Column};
 use super::{conflict, worth};
-use crate::error::printable;
+use crate::diagnostic::printable;
 use crate::findings::explanation::{Cause, Explanation};
 use crate::findings::outcome::{Outcome, Verdict};
 

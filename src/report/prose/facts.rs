@@ -1,8 +1,7 @@
 //! The lines under a summary's heading: one function for each fact, silent where it is not known.
 
-use super::phrases::{
-    command, confidence, count, counting, percent, plural, rivals, within_hard, words,
-};
+use super::phrases::words;
+use super::phrases::{command, confidence, count, counting, percent, plural, rivals, within_hard};
 use super::worth;
 use crate::effort;
 use crate::findings::numbers::Count;
@@ -114,7 +113,7 @@ fn needs_no_bound(outcome: &Outcome) -> Option<String> {
 }
 
 fn keeps_all(outcome: &Outcome) -> Option<String> {
-    let all = outcome.kept.as_ref()?.len() == outcome.question.spec.guarantees().len();
+    let all = outcome.kept.as_ref()?.len() == outcome.question.spec.requirements();
     let assumes = !outcome.question.spec.assumptions().is_empty();
     let given = if assumes { ", under the assumptions" } else { "" };
     (all && outcome.unbounded.is_none())

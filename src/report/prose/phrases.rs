@@ -2,7 +2,7 @@
 
 use crate::budget::Stop;
 use crate::check::interval::Estimate;
-use crate::error::printable;
+use crate::diagnostic::printable;
 use crate::findings::numbers::Count;
 use crate::findings::outcome::Outcome;
 use crate::findings::question::Question;

@@ -3,7 +3,8 @@
 use super::phrases::{count, percent, plural, why_stopped, within_hard};
 use super::steps::{left_out, signals, table, Column};
 use crate::budget::Stop;
-use crate::error::{printable, shorten};
+use crate::diagnostic::printable;
+use crate::error::shorten;
 use crate::findings::outcome::{Lasso, Outcome, Verdict};
 use crate::findings::repairs::{Caution, Obstacle, Repair, RepairPart, Repairs};
 use crate::spec::change::{Change, Literal, Pattern, Relief, Timing, Wording};

@@ -3,14 +3,13 @@
 use super::contract::odds;
 use super::phrases::{block, interval, plural, share};
 use crate::api::simulating::{Simulation, Watched};
-use crate::error::printable;
+use crate::diagnostic::printable;
 use crate::questions::long_run::simulate::Inputs;
 
 impl Simulation {
     /// What the run shows, in plain words, as the command prints it. The wording may change.
     pub fn summary(&self) -> String {
-        let mut text: String =
-            self.notes.iter().map(|note| format!("note: {}\n", printable(note))).collect();
+        let mut text: String = self.diagnostics.iter().map(|note| format!("{note}\n")).collect();
         text += &self.heading();
         let violated = self.guarantees.iter().filter(|watched| watched.violations > 0);
         let broken = self.assumptions.iter().filter(|watched| watched.violations > 0);

@@ -1,7 +1,8 @@
 //! Lassos as one small table, with a row for each signal and a column for each step. Several lassos
 //! share their columns up to the step at which they part.
 
-use crate::error::{printable, shorten};
+use crate::diagnostic::printable;
+use crate::error::shorten;
 use crate::findings::outcome::{Lasso, Loss};
 use crate::findings::requirement::Guarantee;
 use crate::spec::Spec;

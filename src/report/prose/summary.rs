@@ -1,10 +1,8 @@
 //! What `synth`, `approx` and `check` found: a heading, the facts, and the words that are lost.
 
 use super::facts::{self, fewest, Line};
-use super::phrases::{
-    block, command, count, counting, machines, plural, rivals, some_machine, why_stopped,
-    within_hard, words,
-};
+use super::phrases::{block, command, count, counting, machines, plural, rivals, some_machine};
+use super::phrases::{why_stopped, within_hard, words};
 use super::{steps, worth};
 use crate::findings::outcome::{Outcome, Verdict};
 use crate::machine::Machine;
@@ -22,7 +20,7 @@ pub fn built(outcome: &Outcome) -> String {
 
 pub fn checked(outcome: &Outcome) -> String {
     let machine = outcome.machine.as_ref();
-    let notes = machine.into_iter().flat_map(Machine::notes).map(|note| format!("note: {note}\n"));
+    let notes = machine.into_iter().flat_map(Machine::diagnostics).map(|note| format!("{note}\n"));
     let size = machine
         .and_then(Machine::states)
         .map_or(String::new(), |states| format!(" with {}", plural(states, "state")));

@@ -82,7 +82,7 @@ pub fn named(parts: &[Guarantee]) -> String {
 
 pub fn kept(outcome: &Outcome) -> Option<String> {
     let (kept, not_kept) = (outcome.kept.as_ref()?, outcome.not_kept.as_ref()?);
-    let all = outcome.question.spec.guarantees().len();
+    let all = outcome.question.spec.requirements();
     if not_kept.is_empty()
         || all == 1 && outcome.question.command == Command::Check && outcome.question.unbounded
     {
@@ -119,7 +119,7 @@ pub fn better(outcome: &Outcome) -> Option<String> {
             "the specification is realizable; for a machine that needs no bound: {}",
             on_all_inputs(question, "synth")
         ),
-        false if question.spec.guarantees().len() < 2 => return None,
+        false if question.spec.requirements() < 2 => return None,
         false => format!(
             "for a machine that keeps what can be kept: {}",
             on_all_inputs(question, "approx")
@@ -128,10 +128,8 @@ pub fn better(outcome: &Outcome) -> Option<String> {
 }
 
 pub fn realizable(outcome: &Outcome) -> Option<String> {
-    let is_news = outcome
-        .kept
-        .as_ref()
-        .is_none_or(|kept| kept.len() < outcome.question.spec.guarantees().len());
+    let is_news =
+        outcome.kept.as_ref().is_none_or(|kept| kept.len() < outcome.question.spec.requirements());
     (outcome.realizable? && is_news && outcome.unbounded != Some(true)).then(|| {
         format!(
             "the specification is realizable on all inputs; try: {}",
@@ -164,7 +162,7 @@ pub fn unchecked(outcome: &Outcome) -> Option<String> {
     add(has_machine && outcome.blocks_assumptions.is_none(), "whether it blocks the assumptions");
     let known =
         [&outcome.kept, &outcome.not_kept].into_iter().flatten().map(Vec::len).sum::<usize>();
-    let unknown = spec.guarantees().len() - known;
+    let unknown = spec.requirements().saturating_sub(known);
     add(has_machine && unknown > 0, &format!("{} on all inputs", plural(unknown, "guarantee")));
     (!open.is_empty()).then(|| format!("not checked: {}", open.join("; ")))
 }

@@ -1,7 +1,8 @@
 //! Reading a results file, and adding to one.
 
 use super::line::{Line, FORMAT};
-use crate::error::{printable, Error, Result};
+use crate::diagnostic::printable;
+use crate::error::{Error, Result};
 use serde_json::Value;
 use std::fs::{File, OpenOptions};
 use std::io::Write;

@@ -1,7 +1,7 @@
 //! The cells of one problem, by bound and size.
 
 use super::line::{Cell, Identity, Line, Plan};
-use crate::error::printable;
+use crate::diagnostic::printable;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Debug)]

@@ -4,6 +4,7 @@ use crate::budget::Stop;
 use crate::findings::numbers::Count;
 use crate::report::json::parts::{lower_case, stop_name};
 use crate::report::json::Json;
+use crate::spec::requirement::Citation;
 use crate::spec::Spec;
 use serde::{Deserialize, Serialize};
 use serde_json::{json, Map, Value};
@@ -39,8 +40,19 @@ impl Identity {
         let (origin, semantics) = (&spec.origin, lower_case(spec.semantics));
         let parameters: BTreeMap<_, _> = origin.parameters.iter().cloned().collect();
         let settings = json!([parameters, semantics, origin.hard, spec.inputs(), spec.outputs()]);
+        let named = |own: &Citation| {
+            own.number.map_or(format!("line {}", own.place.line), |number| format!("#{number}"))
+        };
+        let without: Vec<String> = origin.without.iter().map(named).collect();
+        let without = if without.is_empty() {
+            String::new()
+        } else {
+            format!(" without {}", without.join(", "))
+        };
         let hash = Sha256::new()
-            .chain_update(settings.to_string() + if non_vacuous { "non-vacuous" } else { "" })
+            .chain_update(
+                settings.to_string() + if non_vacuous { "non-vacuous" } else { "" } + &without,
+            )
             .chain_update(&origin.bytes)
             .finalize();
         Identity {
@@ -49,7 +61,7 @@ impl Identity {
                 // A formula that comes from no file is its own name.
                 "the formula" => String::from_utf8_lossy(&origin.bytes).into_owned(),
                 name => name.to_string(),
-            },
+            } + &without,
             title: spec.title.clone(),
             parameters,
             semantics,

@@ -9,7 +9,8 @@ mod vetting;
 
 use super::page;
 use crate::api::reading::ReadOptions;
-use crate::error::{printable, Error, Result};
+use crate::diagnostic::printable;
+use crate::error::{Error, Result};
 use crate::machine::Machine;
 use crate::spec::Spec;
 use grid::Grid;

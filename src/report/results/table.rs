@@ -2,7 +2,7 @@
 
 use super::grid::Grid;
 use super::line::Line;
-use crate::error::printable;
+use crate::diagnostic::printable;
 use crate::report::prose::phrases::{count, percent};
 use serde_json::{json, Value};
 

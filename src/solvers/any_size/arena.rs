@@ -36,7 +36,7 @@ impl Arena {
     /// `None` if the hard formulas alone cannot be met, which is also posted.
     pub fn new(task: &Task) -> Result<Option<Arena>> {
         let (given, budget) = (task.problem.clone(), &task.budget);
-        let Some(hard) = &given.hard else { return Ok(Some(Arena::unshielded(given))) };
+        let Some(hard) = given.everywhere() else { return Ok(Some(Arena::unshielded(given))) };
         let Some(shield) = Shield::new(hard, given.semantics, budget)? else {
             task.refute_hard(Size::Any);
             return Ok(None);

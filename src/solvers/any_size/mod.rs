@@ -38,7 +38,7 @@ use std::sync::Arc;
 
 /// The words of the task's bound on which some output satisfies `property`.
 pub fn count_hopeful(task: &Task, property: Property) -> Result<BigUint, Halt> {
-    let problem = Problem { hard: None, ..task.problem.with_property(property) };
+    let problem = task.problem.with_just(property);
     let (property, budget) = (&problem.property, &task.budget);
     if property.mentioned().iter().all(|signal| signal < property.inputs) {
         let idle = Controller::Graph(Graph::constant(

@@ -92,7 +92,7 @@ pub fn property(property: &Property, bound: usize) -> Option<Property> {
     let circuit = Circuit::new(&timers.gates, property.signals(), &timers.next, &marks);
     let observer = Observer { circuit, states: bound.saturating_pow(timers.expired.len() as u32) };
     (property.observer.circuit.outputs.is_empty() && marks.len() < timers.expired.len()).then(
-        || Property::new(property.inputs, property.outputs, ltl, copies[root.index()], observer),
+        || Property::new(property.alphabet().observed_by(observer), ltl, copies[root.index()]),
     )
 }
 

@@ -17,9 +17,10 @@ use crate::machine::graph::Graph;
 use crate::machine::Controller;
 use crate::run::Task;
 use crate::solvers::bounded_size::search::Ladder;
-use crate::spec::contract::under;
+use crate::spec::alphabet::Alphabet;
 use crate::spec::problem::Problem;
 use crate::spec::property::Property;
+use crate::spec::requirement::under;
 
 const MOST_STATES: usize = 6;
 /// The words of this bound guide the search.
@@ -37,12 +38,12 @@ pub struct Watch<'a> {
 impl Watch<'_> {
     /// A machine that satisfies `aim`, which is the same demand with the timers' alarm.
     pub fn machine(&self, task: &Task, aim: &Property) -> Result<Controller> {
-        if !self.wanted.observer.circuit.outputs.is_empty() {
+        if [self.wanted, self.kept].iter().any(|part| part.width() > part.signals()) {
             return Err(Halt::Inapplicable.into());
         }
         let property = self.told();
         let (bound, total) = (GUIDING_BOUND, total(property.inputs, GUIDING_BOUND));
-        let problem = Problem { hard: None, bound, total, ..task.problem.with_property(property) };
+        let problem = Problem { bound, total, ..task.problem.with_just(property) };
         let found = Ladder::on_two_inputs()
             .climb(&task.for_problem(problem.on_all_inputs()), MOST_STATES + 1)?;
         let graph = found.controller().graph(usize::MAX, &task.budget)?;
@@ -78,7 +79,7 @@ impl Watch<'_> {
         let wanted = under(&mut ltl, right, wanted);
         let both = ltl.and([kept, wanted]);
         let root = under(&mut ltl, given, both);
-        Property::new(inputs + count, self.wanted.outputs, ltl, root, Default::default())
+        Property::new(Alphabet::plain(inputs + count, self.wanted.outputs), ltl, root)
     }
 
     /// `graph` with timers for its last inputs. A thrifty timer runs only among the states that read it.

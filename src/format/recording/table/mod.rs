@@ -10,6 +10,7 @@ mod rows;
 
 use super::names::bare;
 use super::request::Request;
+use crate::diagnostic::Notes;
 use crate::error::{name_list, suggestion, Error, Result, Source};
 use crate::logic::letters::Letters;
 use header::{at_line, Header, Preamble};
@@ -18,7 +19,7 @@ use rows::Table;
 /// The header is looked for in this many lines that are not empty.
 const MOST_TITLE_LINES: usize = 200;
 
-pub fn read(source: Source<'_>, request: &Request<'_>, notes: &mut Vec<String>) -> Result<Letters> {
+pub fn read(source: Source<'_>, request: &Request<'_>, notes: &mut Notes) -> Result<Letters> {
     if request.signals.inputs == 0 {
         return Err(Error::input("the specification has no inputs to read from a table")
             .help("leave out --inputs, and give --steps"));

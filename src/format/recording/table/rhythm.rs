@@ -1,6 +1,7 @@
 //! The times of a table's rows, and the signs that its rows are not steps.
 
 use super::header::Header;
+use crate::diagnostic::Notes;
 use crate::error::{shorten, Error};
 use crate::format::recording::names::split_unit;
 use crate::format::recording::steps::{Break, Level};
@@ -125,7 +126,7 @@ impl Times {
     }
 
     /// Objects to rows as steps if they are unevenly spaced. A tenth more or less is rounding.
-    pub fn review(&self, has_unit: bool, notes: &mut Vec<String>) -> Result<(), Break> {
+    pub fn review(&self, has_unit: bool, notes: &mut Notes) -> Result<(), Break> {
         let Some((shortest, longest, offset)) =
             self.gaps.filter(|gaps| gaps.1 - gaps.0 > gaps.1 / 10)
         else {
@@ -198,7 +199,7 @@ impl Pulses {
     }
 
     /// Objects to rows as steps if this is a clock.
-    pub fn review(&self, offset: u64, notes: &mut Vec<String>) -> Result<(), Break> {
+    pub fn review(&self, offset: u64, notes: &mut Notes) -> Result<(), Break> {
         let name = &self.name;
         let quoted = shlex::try_quote(name).unwrap_or_default();
         let help = format!("to sample at its rising edges give --clock {quoted}; if each row is one step, give --period row");

@@ -3,6 +3,7 @@
 use super::cells::{self, reader, split, tapped};
 use super::header::{at_line, Header};
 use super::rhythm::{Pulses, Times};
+use crate::diagnostic::Notes;
 use crate::error::{shorten, Error, Result, Source};
 use crate::format::recording::request::Request;
 use crate::format::recording::select::{Selection, Selector};
@@ -226,7 +227,7 @@ impl<'a> Table<'a> {
         (Some(times), has_unit)
     }
 
-    fn pace(&self, times: Option<&Times>, has_unit: bool, notes: &mut Vec<String>) -> Result<Pace> {
+    fn pace(&self, times: Option<&Times>, has_unit: bool, notes: &mut Notes) -> Result<Pace> {
         let Some(period) = self.request.period else {
             return Ok(if self.selection.clock.is_some() { Pace::Clock } else { Pace::Row });
         };
@@ -246,7 +247,7 @@ impl<'a> Table<'a> {
             .map_or(Pace::Row, |length| Pace::Period { length, slack: length / ROUNDING }))
     }
 
-    pub fn read(&self, notes: &mut Vec<String>) -> Result<Letters> {
+    pub fn read(&self, notes: &mut Notes) -> Result<Letters> {
         let free = self.free_columns();
         let (mut times, has_unit) = self.times(&free);
         let pace = self.pace(times.as_ref(), has_unit, notes)?;

@@ -4,7 +4,7 @@ use super::{body, Editor, MOST_TERMS};
 use crate::questions::repair::assumptions::pairs;
 use crate::questions::repair::trials::Candidate;
 use crate::spec::change::{Change, Literal, Relief};
-use crate::spec::outline::Shape;
+use crate::spec::draft::Shape;
 
 impl Editor<'_> {
     /// Waives the body where one of `waived` holds; `owed` are their negations.

@@ -9,7 +9,8 @@ use super::depth::Depth;
 use super::localization::Conflict;
 use super::trials::Candidate;
 use crate::spec::change::{Change, Literal, Relief, Weakening};
-use crate::spec::outline::{Outline, Shape, Term};
+use crate::spec::draft::Shape;
+use crate::spec::outline::{Outline, Term};
 use std::collections::VecDeque;
 
 /// How many parts of a clause are edited, and how many signals go into one exception and into two.

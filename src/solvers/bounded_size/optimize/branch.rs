@@ -92,7 +92,7 @@ impl Branch {
             property.mentioned().iter().filter(|&signal| signal >= property.inputs).count();
         let listable = property.inputs <= 10
             && total_within(property.inputs, problem.bound, 200_000).is_some();
-        problem.hard.is_none() && listable && outputs <= 6 && states <= 32
+        problem.everywhere().is_none() && listable && outputs <= 6 && states <= 32
     }
 
     /// A Moore machine's outputs are fixed before its transitions. Words that need an output which

@@ -43,7 +43,8 @@ impl Cores {
         let (problem, budget, size) = (&*task.problem, &task.budget, Size::AtMost(self.states));
         let counted =
             task.record.read(|findings| findings.bounds().hopeless(task.scope(Size::Any)));
-        let is_many = |words: &BigUint| *words > FEW_HOPELESS.into() && problem.hard.is_none();
+        let is_many =
+            |words: &BigUint| *words > FEW_HOPELESS.into() && problem.everywhere().is_none();
         if let Some(words) = counted.filter(is_many).filter(|_| self.sketch.is_none()) {
             self.hopeless = Some((words, AvoidableLosses::new(problem, budget)?));
         }

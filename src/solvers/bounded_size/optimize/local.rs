@@ -196,7 +196,7 @@ impl Annealer {
         limit: f64,
         encoder: &mut Encoder<'_, Block>,
     ) -> Result<Option<(f64, Option<u64>)>, Halt> {
-        let broken = match &task.problem.hard {
+        let broken = match task.problem.everywhere() {
             Some(hard) => {
                 self.breaches.count(&mut Encoder::new(&Lanes, hard, &task.budget), machine)?
             }

@@ -34,7 +34,7 @@ const MOST_BRANCHES: usize = 8;
 /// Posts machines with at most `states` states and bounds on them, until the task is settled or,
 /// for very many words or `Local` alone, until the effort is spent.
 pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
-    if task.problem.hard.is_none() {
+    if task.problem.everywhere().is_none() {
         first_machine(task)?;
     } else if let Some(machine) =
         Search::default().run(&task.for_problem(task.problem.hard_alone()), states)?

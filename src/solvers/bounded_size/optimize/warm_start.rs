@@ -42,7 +42,7 @@ pub fn for_kept_guarantees(states: usize) -> Contender<()> {
                 proposals::can_keep,
             )?),
         };
-        let problem = Problem { hard: None, ..task.problem.with_property(task.problem.kept(kept)) };
+        let problem = task.problem.with_just(task.problem.kept(kept));
         let alone = task.for_problem(problem.at_bound(problem.bound.min(2)).on_all_inputs());
         for ladder in ladders.iter_mut().filter(|_| !kept.is_empty()) {
             if let Some(machine) = attempt(&alone, u64::MAX, |task| ladder.climb(task, states + 1))?
@@ -90,7 +90,7 @@ struct Search {
 impl Search {
     fn run(&mut self, task: &Task, most: usize) -> Result<()> {
         let (problem, budget) = (&*task.problem, &task.budget);
-        if problem.hard.is_some() {
+        if problem.everywhere().is_some() {
             return Err(Halt::Inapplicable.into());
         }
         let avoidable = match &mut self.avoidable {

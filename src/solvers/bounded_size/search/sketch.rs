@@ -59,7 +59,7 @@ impl Sketch {
             inputs: property.inputs,
             start,
             property: Obligations::new(property),
-            hard: problem.hard.as_ref().map(Obligations::new),
+            hard: problem.everywhere().map(Obligations::new),
             words: Vec::new(),
         };
         let mut inputs: Vec<usize> = signals

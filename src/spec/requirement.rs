@@ -1,0 +1,71 @@
+//! Assumptions and guarantees, each with what its author would know it by.
+
+use super::draft::Section;
+use crate::error::{Place, Span};
+use crate::ltl::{Formula, Ltl, Op};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Which requirement this is. It comes from the text alone, and is never found again from a formula.
+#[derive(Clone, Debug)]
+pub struct Citation {
+    pub place: Place,
+    /// Its stretch of the file. The instances of a quantifier share one, and so do the parts of a call.
+    pub span: Span,
+    /// Among the guarantees of the file, counted from 1. Leaving others out does not change it.
+    pub number: Option<usize>,
+    pub name: Option<String>,
+    /// The author's text, on one line.
+    pub source: Arc<str>,
+    /// Which of the requirements with that text it is, as in `i = 0`.
+    pub instance: Option<String>,
+    /// It says that a signal has a value of its type. That constrains the game, and is no requirement:
+    /// it cannot be named, given up or left out.
+    pub is_range: bool,
+}
+
+/// One conjunct of a specification.
+#[derive(Clone, Debug)]
+pub struct Guarantee {
+    pub citation: Citation,
+    pub section: Section,
+    /// `assumed -> promised`.
+    pub formula: Formula,
+    pub assumed: Formula,
+    pub promised: Formula,
+    /// The conjunct as the user would point to it. That is with any premise that is no assumption, and
+    /// without what strict semantics adds.
+    pub shown: Formula,
+    pub premises: Premises,
+    /// For an invariant, what must hold in each step.
+    pub body: Formula,
+}
+
+/// What a guarantee is promised under, beside the assumptions that its section has.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Premises {
+    /// The assumptions, by their places in the list, that are premises of implications around it.
+    pub spanning: Range<usize>,
+    /// The premises that are no assumptions.
+    pub own: Formula,
+}
+
+/// One conjunct of what the environment is expected to do.
+#[derive(Clone, Debug)]
+pub struct Assumption {
+    pub citation: Citation,
+    /// `Guarantee` for the premise of an implication that spans the guarantees.
+    pub section: Section,
+    pub formula: Formula,
+    /// For an invariant, what must hold in each step.
+    pub body: Formula,
+}
+
+/// `assumed -> promised`, or `promised` alone where nothing is assumed.
+pub fn under(ltl: &mut Ltl, assumed: Formula, promised: Formula) -> Formula {
+    if assumed == Formula::TRUE {
+        promised
+    } else {
+        ltl.add(Op::Implies(assumed, promised))
+    }
+}

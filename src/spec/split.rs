@@ -1,0 +1,282 @@
+//! Splitting an item into conjuncts, each with its text.
+//!
+//! The walk follows the formula and the reader's tree together, operand by operand. Where the tree ends
+//! before the formula does, as at `G[0:3] a`, the conjuncts are **pieces** of one text.
+
+use super::draft::{Draft, Node, Shape};
+use super::requirement::Citation;
+use crate::error::{Place, Span};
+use crate::ltl::{Formula, Ltl, Op};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// Past this many, conjuncts are left whole.
+pub const MOST_CONJUNCTS: usize = 2_000;
+
+/// The file that a draft was read from.
+pub struct Text<'a> {
+    pub place: &'a dyn Fn(usize) -> Place,
+    /// A stretch of it on one line, without comments.
+    pub quote: &'a dyn Fn(Span) -> String,
+}
+
+/// What a walk has passed on its way down, outermost first.
+#[derive(Clone, Default)]
+struct Trail {
+    /// The `G`s and the implications, by their nodes.
+    heads: Vec<usize>,
+    /// The nodes that have bindings, within the innermost call.
+    bound: Vec<usize>,
+    /// The outermost call.
+    call: Option<usize>,
+}
+
+/// A formula within an item.
+#[derive(Clone)]
+pub struct Part {
+    pub formula: Formula,
+    node: usize,
+    is_piece: bool,
+    trail: Rc<Trail>,
+    /// The outermost node that holds no other conjunct, and the way to it.
+    cited: (usize, Rc<Trail>),
+    /// The same, short of going into a call.
+    home: usize,
+}
+
+/// A part that is not split further.
+pub struct Conjunct {
+    pub formula: Formula,
+    /// Whether it stands under a `G` of the item's own.
+    pub is_always: bool,
+    /// All its premises, and those that are no assumptions.
+    pub premises: [Formula; 2],
+    /// How many implications that span the item it is in.
+    pub spanned: usize,
+    pub citation: Citation,
+}
+
+pub struct Splitter<'a> {
+    pub draft: &'a Draft,
+    pub text: &'a Text<'a>,
+}
+
+impl Splitter<'_> {
+    pub fn whole(&self, node: usize) -> Part {
+        let (formula, trail) = (self.draft.nodes[node].formula, Rc::<Trail>::default());
+        Part { formula, node, is_piece: false, cited: (node, trail.clone()), trail, home: node }
+    }
+
+    fn enter(&self, part: &Part, node: usize) -> Part {
+        let (mut trail, Node { formula, bindings, .. }) =
+            (part.trail.clone(), &self.draft.nodes[node]);
+        match self.draft.nodes[part.node].shape {
+            Shape::Globally => Rc::make_mut(&mut trail).heads.push(part.node),
+            Shape::Call => {
+                let trail = Rc::make_mut(&mut trail);
+                (trail.call, trail.bound) = (trail.call.or(Some(part.node)), Vec::new());
+            }
+            _ => {}
+        }
+        if !bindings.is_empty() {
+            Rc::make_mut(&mut trail).bound.push(node);
+        }
+        Part { formula: *formula, node, trail, ..part.clone() }
+    }
+
+    /// The part as a requirement of its own.
+    fn apart(&self, part: Part) -> Part {
+        let home = if part.trail.call.is_none() { part.node } else { part.home };
+        match part.is_piece {
+            true => part,
+            false => Part { cited: (part.node, part.trail.clone()), home, ..part },
+        }
+    }
+
+    /// The part, past calls and quantifiers that stand for just one formula.
+    fn opened(&self, mut part: Part) -> Part {
+        loop {
+            let Node { shape, operands, .. } = &self.draft.nodes[part.node];
+            match operands[..] {
+                [only] if !part.is_piece && self.draft.nodes[only].formula == part.formula => {
+                    let inner = self.enter(&part, only);
+                    part = if *shape == Shape::ForAll { self.apart(inner) } else { inner };
+                }
+                _ => return part,
+            }
+        }
+    }
+
+    fn operands(&self, ltl: &Ltl, part: &Part) -> Vec<Part> {
+        let (part, formulas) = (self.opened(part.clone()), ltl[part.formula].operands());
+        let nodes = &self.draft.nodes[part.node].operands;
+        let written = nodes.iter().map(|&node| self.draft.nodes[node].formula);
+        match !part.is_piece && written.eq(formulas.iter().copied()) {
+            true => nodes.iter().map(|&node| self.enter(&part, node)).collect(),
+            false => formulas
+                .iter()
+                .map(|&formula| Part { formula, is_piece: true, ..part.clone() })
+                .collect(),
+        }
+    }
+
+    fn separate(&self, ltl: &Ltl, part: &Part) -> Vec<Part> {
+        self.operands(ltl, part).into_iter().map(|own| self.apart(own)).collect()
+    }
+
+    /// The implications that span an item, outermost first, each with its premise. Files made from TSL put
+    /// invariants on the outputs beside such an implication, so those need not be spanned.
+    pub fn spanning(&self, ltl: &Ltl, item: &Part, inputs: usize) -> Vec<[Part; 2]> {
+        let (mut found, mut rest) = (Vec::new(), item.clone());
+        while let Some(part) = self.only_duty(ltl, rest, inputs) {
+            let (Op::Implies(..), [premise, conclusion]) =
+                (&ltl[part.formula], &self.separate(ltl, &part)[..])
+            else {
+                break;
+            };
+            rest = conclusion.clone();
+            found.push([part, premise.clone()]);
+        }
+        found
+    }
+
+    /// The one conjunct of `whole` that is no invariant on the outputs, if there is just one.
+    fn only_duty(&self, ltl: &Ltl, whole: Part, inputs: usize) -> Option<Part> {
+        let is_on_outputs = |body: Formula| {
+            use Op::*;
+            ltl.subformulas(&[body]).into_iter().all(|f| match ltl[f] {
+                Atom(signal) => signal >= inputs,
+                ref op => {
+                    matches!(op, Constant(_) | Not(_) | And(_) | Or(_) | Implies(..) | Iff(..))
+                }
+            })
+        };
+        let (mut open, mut duty, mut visited) = (vec![whole], None, 0);
+        while let Some(part) = open.pop() {
+            visited += 1;
+            match ltl[part.formula] {
+                _ if visited > MOST_CONJUNCTS => return None,
+                Op::Constant(true) => {}
+                Op::And(_) => open.extend(self.separate(ltl, &part)),
+                Op::Globally(body) if is_on_outputs(body) => {}
+                _ if duty.is_some() => return None,
+                _ => duty = Some(part),
+            }
+        }
+        duty
+    }
+
+    /// The conjuncts of `assumed -> item`, found through `&` and `G`. With `spanning` they are also found
+    /// on the right of those implications, and of any other that has several conclusions.
+    pub fn split(
+        &self,
+        ltl: &mut Ltl,
+        assumed: Formula,
+        item: Part,
+        spanning: Option<&[[Part; 2]]>,
+    ) -> Vec<Conjunct> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut stack = vec![([assumed, Formula::TRUE], 0, false, item)];
+        while let Some((premises @ [all, own], spanned, is_always, part)) = stack.pop() {
+            let may_split = found.len() + stack.len() < MOST_CONJUNCTS;
+            // Equal instances of one text are one requirement. Equal formulas in two places are two.
+            let texts = [part.home, part.cited.0].map(|node| self.draft.nodes[node].span.start);
+            if part.formula == Formula::TRUE || !seen.insert((all, is_always, part.formula, texts))
+            {
+                continue;
+            }
+            let next = spanning.and_then(|all| all.get(spanned));
+            let spans = next
+                .is_some_and(|[whole, _]| (whole.node, whole.formula) == (part.node, part.formula));
+            match ltl[part.formula] {
+                Op::And(ref parts) if may_split && parts.len() < MOST_CONJUNCTS => {
+                    let parts = self.separate(ltl, &part).into_iter().rev();
+                    stack.extend(parts.map(|part| (premises, spanned, is_always, part)));
+                }
+                Op::Globally(_) if may_split => {
+                    stack.push((premises, spanned, true, self.operands(ltl, &part).remove(0)));
+                }
+                Op::Implies(a, b)
+                    if may_split
+                        && !is_always
+                        && spanning.is_some()
+                        && (spans || matches!(ltl[b], Op::And(_) | Op::Implies(..))) =>
+                {
+                    let mut conclusion = self.operands(ltl, &part).remove(1);
+                    let mut with =
+                        |old: Formula| if old == Formula::TRUE { a } else { ltl.and([old, a]) };
+                    if spans {
+                        stack.push(([with(all), own], spanned + 1, false, self.apart(conclusion)));
+                        continue;
+                    }
+                    if !conclusion.is_piece {
+                        Rc::make_mut(&mut conclusion.trail).heads.push(self.opened(part).node);
+                    }
+                    let own = with(own);
+                    stack.push(([with(all), own], spanned, false, conclusion));
+                }
+                _ => found.push((premises, spanned, is_always, part)),
+            }
+        }
+        let citations = self.citations(&found.iter().map(|own| &own.3).collect::<Vec<_>>());
+        let conjunct = |((premises, spanned, is_always, part), citation): ((_, _, _, Part), _)| {
+            Conjunct { formula: part.formula, is_always, premises, spanned, citation }
+        };
+        found.into_iter().zip(citations).map(conjunct).collect()
+    }
+
+    fn citations(&self, parts: &[&Part]) -> Vec<Citation> {
+        let (nodes, mut citations) = (&self.draft.nodes, Vec::new());
+        let mut sources: FxHashMap<Vec<Span>, Arc<str>> = FxHashMap::default();
+        for pieces in parts.chunk_by(|a, b| a.cited.0 == b.cited.0) {
+            let ((node, trail), home) = (&pieces[0].cited, &nodes[pieces[0].home]);
+            let key =
+                trail.heads.iter().chain([node]).map(|&own| nodes[own].span.clone()).collect();
+            let source =
+                sources.entry(key).or_insert_with(|| self.source(*node, &trail.heads).into());
+            let bindings: Vec<&str> =
+                trail.bound.iter().map(|&own| nodes[own].bindings.as_str()).collect();
+            let call = trail
+                .call
+                .map(|call| format!("in {}", (self.text.quote)(nodes[call].span.clone())));
+            for at in 1..=pieces.len() {
+                let piece = (pieces.len() > 1).then(|| format!("part {at} of {}", pieces.len()));
+                let instance: Vec<&str> = bindings
+                    .iter()
+                    .copied()
+                    .chain(call.as_deref())
+                    .chain(piece.as_deref())
+                    .collect();
+                citations.push(Citation {
+                    place: (self.text.place)(home.start),
+                    span: home.span.clone(),
+                    number: None,
+                    name: trail.call.map_or(home, |call| &nodes[call]).name.clone(),
+                    source: source.clone(),
+                    instance: (!instance.is_empty()).then(|| instance.join(", ")),
+                    is_range: false,
+                });
+            }
+        }
+        citations
+    }
+
+    /// A node's text, with the `G`s and the premises that it stands under.
+    fn source(&self, node: usize, heads: &[usize]) -> String {
+        let nodes = &self.draft.nodes;
+        let quoted = |node: usize| {
+            ((self.text.quote)(nodes[node].span.clone()), nodes[node].shape.is_infix())
+        };
+        let operand =
+            |(text, is_infix): (String, bool)| if is_infix { format!("({text})") } else { text };
+        let under = |inner, &head: &usize| match nodes[head].shape {
+            Shape::Globally => (format!("G {}", operand(inner)), false),
+            _ => (
+                format!("{} -> {}", operand(quoted(nodes[head].operands[0])), operand(inner)),
+                true,
+            ),
+        };
+        heads.iter().rev().fold(quoted(node), under).0
+    }
+}
