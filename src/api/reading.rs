@@ -1,7 +1,7 @@
 //! Reading specifications and machines, told apart by their content.
 
 use crate::budget::Budget;
-use crate::diagnostic::{printable, Notes};
+use crate::diagnostic::Notes;
 use crate::error::{Error, ErrorKind, Result, Source};
 use crate::findings::requirement::Guarantee;
 use crate::format::reset::Reset;
@@ -9,7 +9,6 @@ use crate::format::text::{decode, is_blank, one_line, within, Cursor};
 use crate::format::{aiger, bosy, foreign, formula, hoa, partition, tlsf};
 use crate::limits;
 use crate::logic::bits::Bits;
-use crate::logic::table::Table;
 use crate::machine::{Controller, Machine};
 use crate::run::threads::with_deep_stack;
 use crate::spec::{Body, Origin, Semantics, Spec};

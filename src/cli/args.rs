@@ -2,7 +2,7 @@
 
 use super::values::{bytes, numbers, one_of, parameter, seconds, shard, Numbers, ENGINES, EXPORTS};
 use super::values::{FORMATS, METHODS, SEMANTICS};
-use clap::{Args, Parser};
+use clap::Args;
 use riata::{Engine, Epsilon, Export, Format, Method, Semantics};
 use std::path::PathBuf;
 use std::time::Duration;

@@ -1,6 +1,5 @@
 //! Exit codes, and why a command ends without its result.
 
-use clap::{CommandFactory, Parser};
 use riata::{ErrorKind, Stop, Verdict};
 
 pub const SUCCESS: u8 = 0;

@@ -1,6 +1,6 @@
 //! `simulate`, and the options on the random environment that it shares with `approx`.
 
-use super::args::{probability, Odds, Question, Reading, Running};
+use super::args::{Odds, Question, Reading, Running};
 use super::commands::{load, with_verdict, Answer};
 use super::failure::{Failure, Result};
 use super::files::{self, Target};

@@ -1,13 +1,10 @@
 //! The scratch space that an encoder keeps from one call to the next.
 
-use super::transducer::Transducer;
-use crate::logic::Algebra;
-
 pub struct RunBuffers<B> {
     /// The state of the machine and the observer at the start of each round.
-    history: Vec<B>,
-    next: Vec<B>,
-    scratch: Vec<B>,
+    pub history: Vec<B>,
+    pub next: Vec<B>,
+    pub scratch: Vec<B>,
 }
 
 pub struct FormulaBuffers<B> {
@@ -15,8 +12,8 @@ pub struct FormulaBuffers<B> {
     pub needed: Vec<usize>,
     /// For each term: where its row begins in `values`.
     pub rows: Vec<usize>,
-    values: Vec<B>,
+    pub values: Vec<B>,
     /// The steps and the stem that `needed` and `rows` are for.
     pub planned: (usize, usize),
-    roots: Vec<B>,
+    pub roots: Vec<B>,
 }

@@ -1,6 +1,5 @@
 //! The repairs that a call has proved, and the result that follows from them.
 
-use super::contradiction::Contradiction;
 use super::numbers::Count;
 use super::outcome::{Lasso, Outcome};
 use super::requirement::Guarantee;

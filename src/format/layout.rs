@@ -1,8 +1,6 @@
 //! Where in a file new assumptions go.
 
 use super::text::is_blank;
-use crate::ltl::Formula;
-use crate::spec::change::Manuscript;
 
 /// A place for new assumptions.
 #[derive(Default)]

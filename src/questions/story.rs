@@ -19,7 +19,6 @@ use crate::run::Task;
 use crate::solvers::all_inputs::game::Player;
 use crate::solvers::all_inputs::{is_realizable, solve};
 use crate::solvers::engine::Engine;
-use crate::spec::problem::Problem;
 use crate::spec::property::Property;
 use crate::spec::requirement::under;
 use crate::spec::{Body, Spec};

@@ -2,7 +2,7 @@
 
 use super::bounded_size::optimize;
 use super::bounded_size::search::{self, Ladder, Search};
-use super::proposals::{is_correct, leader, propose};
+use super::proposals::{is_correct, propose};
 use super::{any_size, timers};
 use crate::budget::Halt;
 use crate::effort;

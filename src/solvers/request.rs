@@ -11,7 +11,6 @@ use crate::budget::Halt;
 use crate::error::{Error, Result};
 use crate::findings::scope::Size;
 use crate::findings::Claim;
-use crate::logic::Algebra;
 use crate::machine::Controller;
 use crate::run::race::{race, Contender};
 use crate::run::{Decision, Task};

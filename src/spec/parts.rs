@@ -3,12 +3,8 @@
 use super::alphabet::Alphabet;
 use super::contract::promised;
 use super::property::Property;
-use super::requirement::{under, Guarantee};
 use super::{Body, Spec};
-use crate::automata::observer::Observer;
-use crate::error::{shorten, Error, Result};
-use crate::logic::table::Table;
-use crate::ltl::{Formula, Ltl, Op};
+use crate::ltl::{Formula, Ltl};
 
 impl Spec {
     /// The signals and the observer that its formulas speak of.

@@ -19,7 +19,6 @@ mod problem;
 mod product;
 mod relation;
 
-use crate::automata::observer::Observer;
 use crate::budget::{Budget, Halt};
 use crate::lasso::Word;
 use crate::logic::aig::Aig;

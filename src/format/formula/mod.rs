@@ -12,15 +12,14 @@ use super::slips;
 use super::text::{one_line, Cursor};
 use crate::budget::Budget;
 use crate::diagnostic::Notes;
-use crate::error::{shorten, Place, Result, Source, Span};
+use crate::error::{shorten, Result, Source, Span};
 use crate::ltl::{Formula, Ltl};
 use crate::spec::contract::Contract;
 use crate::spec::draft::{Draft, Item, Node, Section};
-use crate::spec::requirement::under;
 use crate::spec::split::Text;
 use crate::spec::{Body, Semantics, Signals, Spec};
 use parser::{parse, Parsed};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use statements::Statement;
 
 /// A specification that is one formula, or several statements.

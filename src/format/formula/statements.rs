@@ -1,9 +1,8 @@
 //! Files of several formulas, as Acacia and Lily have them: each ends in `;`, and `assume` may stand
 //! before it. `[spec_unit NAME]` starts a unit, whose assumptions are for its own guarantees alone.
 
-use crate::error::{Result, Span};
+use crate::error::Result;
 use crate::format::text::{is_blank, Cursor};
-use crate::ltl::Formula;
 
 pub struct Statement {
     pub node: usize,

@@ -72,10 +72,7 @@ fn a_game_that_is_not_about_traces_is_refused_or_noted() {
         assert!(error.message().contains(cause) && error.position().is_some(), "{error}");
     }
     let notes = game("0 1 0", "State: 0 [0] 1 State: 1 [t] 0 [1] 2").unwrap().notes().to_vec();
-    assert!(
-        notes.sentences()[0].starts_with("state 0 has no edge")
-            && notes.sentences()[1].starts_with("state 1 has two")
-    );
+    assert!(notes[0].starts_with("state 0 has no edge") && notes[1].starts_with("state 1 has two"));
 }
 
 #[test]

@@ -3,7 +3,6 @@
 use crate::format::text::is_blank;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
-use std::io::{BufRead, Read, Seek};
 use std::rc::Rc;
 
 /// Where one signal's value is found.

@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::error::Error;
 use crate::format::reset::Reset;
 use crate::spec::Signals;
-use std::io::{self, BufRead, Read, Seek};
+use std::io;
 
 /// What is to be read from a recording.
 pub struct Request<'a> {

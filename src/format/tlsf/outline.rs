@@ -1,13 +1,13 @@
 //! The outline of a TLSF file, and the places for new assumptions in it.
 
 use super::parser;
-use super::syntax::{Binary, Block, File, Id, Kind, Unary, Width};
+use super::syntax::{Block, File, Id, Kind, Width};
 use crate::budget::Budget;
 use crate::error::{Result, Source};
 use crate::format::layout::{indentation, Layout, Slot, SECTIONS};
 use crate::format::text::Cursor;
 use crate::limits::deeper;
-use crate::spec::draft::{Section, Shape};
+use crate::spec::draft::Section;
 use crate::spec::outline::{Bus, Outline, Term};
 use crate::spec::Spec;
 

@@ -36,7 +36,6 @@ use crate::run::{Decision, Task};
 use crate::solvers::all_inputs;
 use crate::solvers::engine::Engine;
 use crate::solvers::request::{on_all_inputs, Request};
-use crate::spec::problem::Problem;
 use crate::spec::Spec;
 
 /// A machine with more edges stays a circuit.

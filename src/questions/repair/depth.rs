@@ -1,8 +1,5 @@
 //! How far the search for a repair has been widened.
 
-use crate::check::repair::Prover;
-use crate::spec::change::Manuscript;
-
 /// Which candidates are tried: the few that most repairs are among, or the many others.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Depth {
@@ -11,5 +8,5 @@ pub enum Depth {
 }
 
 impl Depth {
-    const BOTH: [Depth; 2] = [Depth::Simple, Depth::Elaborate];
+    pub(super) const BOTH: [Depth; 2] = [Depth::Simple, Depth::Elaborate];
 }

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::findings::explanation::{Cause, Explanation};
 use crate::findings::numbers::Count;
-use crate::findings::outcome::{self, Outcome, Verdict};
+use crate::findings::outcome::{Outcome, Verdict};
 use crate::findings::repairs::Repairs;
 use crate::machine::Machine;
 use parts::{estimate, guarantee, guarantees, lasso, list, loss, lower_case, stop_name, Estimate};

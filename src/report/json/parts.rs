@@ -37,8 +37,8 @@ pub struct Guarantee {
 #[derive(Clone, Debug, Serialize)]
 pub struct Failure {
     #[serde(flatten)]
-    guarantee: Guarantee,
-    words: String,
+    pub guarantee: Guarantee,
+    pub words: String,
 }
 
 #[derive(Clone, Debug, Serialize)]

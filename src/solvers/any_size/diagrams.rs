@@ -2,21 +2,17 @@
 
 use super::arena::Arena;
 use super::circuit;
-use super::hopeful::with_enough_room;
-use super::hopeful::{FIRST_NODES, MOST_NODES};
+use super::hopeful::{with_enough_room, FIRST_NODES, MOST_NODES};
 use super::refine::refine;
 use super::unrolled::Unrolled;
-use crate::budget::{Budget, Halt};
+use crate::budget::Halt;
 use crate::check::judge::Judgement;
 use crate::error::Result;
 use crate::findings::scope::Size;
-use crate::lasso::count::{signed_shapes, signed_sum};
-use crate::lasso::{Shape, Word};
+use crate::lasso::Shape;
 use crate::logic::bdd::Bdd;
 use crate::machine::Controller;
 use crate::run::{Decision, Task};
-use crate::spec::problem::Problem;
-use num_bigint::BigUint;
 
 /// Works through the bounds from 1 up, each with more and more room for its diagrams.
 pub struct Deepening {

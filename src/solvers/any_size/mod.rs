@@ -27,7 +27,6 @@ use crate::machine::graph::Graph;
 use crate::machine::Controller;
 use crate::run::race::{attempt, race, sprint, Contender};
 use crate::run::{Decision, Task};
-use crate::spec::problem::Problem;
 use crate::spec::property::Property;
 use arena::{Arena, FEW_INPUTS};
 pub use avoidable_losses::AvoidableLosses;

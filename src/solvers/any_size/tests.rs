@@ -3,6 +3,7 @@
 use super::*;
 use crate::budget::Budget;
 use crate::check::model;
+use crate::spec::problem::Problem;
 use crate::spec::{Semantics, Spec};
 use crate::{approx, testing, Options};
 use fastrand::Rng;

@@ -12,7 +12,6 @@ use crate::solvers::any_size::AvoidableLosses;
 use crate::solvers::bounded_size::search::sketch::{Numbering, Sketch};
 use crate::solvers::bounded_size::search::Ladder;
 use crate::solvers::{proposals, timers};
-use crate::spec::problem::Problem;
 use rustc_hash::FxHashSet;
 
 /// The fewest words that a round adds.

@@ -1,7 +1,6 @@
 //! The solver's variables for what one state does on one letter.
 
 use crate::logic::aig::Lit;
-use crate::logic::Algebra;
 
 /// What a state does on a letter.
 #[derive(Clone)]
