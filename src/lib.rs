@@ -89,6 +89,7 @@ pub use findings::deployed::{Contract, Rate, Soft};
 pub use findings::explanation::{Cause, Explanation};
 pub use findings::numbers::{Count, Epsilon};
 pub use findings::outcome::{Lasso, Loss, Outcome, Verdict};
+pub use findings::provenance::{Provenance, Statistic};
 pub use findings::repairs::{Repair, RepairKind, RepairPart, Repairs};
 pub use findings::requirement::Guarantee;
 pub use machine::Machine;

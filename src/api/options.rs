@@ -4,6 +4,7 @@ use crate::budget::Budget;
 use crate::check::Method;
 use crate::error::{Error, Result};
 use crate::findings::numbers::{Count, Epsilon};
+use crate::findings::provenance::{Provenance, Start};
 use crate::findings::question::{Command, Question};
 use crate::limits;
 use crate::solvers::engine::Engine;
@@ -192,6 +193,23 @@ impl Options {
             local_only: self.engine == Engine::Local && builds,
             spec_arguments: self.spec_arguments.clone(),
             meter: (self.threads == 1).then(|| self.budget.metered()),
+            start: Start { engine: builds.then(|| self.engine.to_string()), ..self.start() },
+        }
+    }
+
+    /// The provenance of work with these settings that took `time` and has no result of its own, such
+    /// as a run that was stopped while its file was read.
+    pub fn provenance(&self, time: std::time::Duration) -> Provenance {
+        Provenance { seconds: time.as_secs_f64(), ..self.start().until_now() }
+    }
+
+    /// The start of a call that takes no engine.
+    pub(crate) fn start(&self) -> Start {
+        Start {
+            time: std::time::Instant::now(),
+            engine: None,
+            seed: self.seed,
+            threads: self.threads,
         }
     }
 

@@ -7,6 +7,7 @@ use crate::check::interval::Estimate;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::findings::outcome::Verdict;
+use crate::findings::provenance::{Provenance, Start};
 use crate::findings::requirement::Guarantee;
 use crate::format::recording::waves::Waves;
 use crate::logic::bits::Bits;
@@ -68,6 +69,8 @@ pub struct Simulation {
     pub notes: Vec<String>,
     /// The same with their places and advice.
     pub diagnostics: Vec<Diagnostic>,
+    /// The time, the seed and the version.
+    pub provenance: Provenance,
     pub(crate) setting: Arc<Setting>,
 }
 
@@ -82,6 +85,7 @@ pub struct Setting {
     pub source: Option<String>,
     /// The duties and then the assumptions.
     pub formulas: Vec<Guarantee>,
+    pub start: Start,
 }
 
 /// Runs a machine on recorded inputs, or else in the random environment, and counts the violations of
@@ -103,6 +107,7 @@ pub fn simulate(
         probabilities: super::deploying::probabilities(spec, options)?,
         source: recording.map(|recording| recording.name.clone()),
         formulas: formulas(spec),
+        start: options.start(),
     });
     let mut notes = [
         spec.diagnostics(),
@@ -221,6 +226,7 @@ fn conclude(
         high,
         notes: Vec::new(),
         diagnostics: Vec::new(),
+        provenance: setting.start.until_now(),
         setting,
     }
 }

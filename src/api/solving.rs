@@ -48,9 +48,10 @@ fn decide(call: &Call, request: Request) -> Result<Option<Stop>> {
             request.admit(call.spec(), true)?;
             return optimize(call, task, &request);
         }
+        let ledger = &task.record.ledger;
         let decision = match call.question.smallest {
-            true => smallest::decide(task, &request)?,
-            false => request.decide(task)?,
+            true => ledger.during(|| smallest::decide(task, &request))?,
+            false => ledger.during(|| request.decide(task))?,
         };
         match decision {
             Decision::Impossible(_) => decide_hard_alone(task, request.states),
@@ -61,10 +62,10 @@ fn decide(call: &Call, request: Request) -> Result<Option<Stop>> {
 
 fn decide_on_all_inputs(call: &Call, task: &Task, request: &Request) -> Result<()> {
     let task = &task.for_problem(task.problem.on_all_inputs());
-    match call.question.smallest {
-        true => smallest::decide(task, request)?,
-        false => request.decide(task)?,
-    };
+    task.record.ledger.during(|| match call.question.smallest {
+        true => smallest::decide(task, request),
+        false => request.decide(task),
+    })?;
     let is_lost = task.winnable(task.scope(Size::Any)) == Fact::Refuted;
     if is_lost && !request.verdict_only && !request.counter_strategy {
         let confirming = Request { states: None, counter_strategy: true, ..request.clone() };
@@ -141,13 +142,15 @@ pub fn maximize(
 }
 
 fn optimize(call: &Call, task: &Task, request: &Request) -> Result<()> {
-    if !task.is_settled() {
-        smallest::first_request(request).maximize(task)?;
-    }
-    if call.question.smallest && !task.standing().misses_target() {
-        smallest::minimize(task, request)?;
-    }
-    Ok(())
+    task.record.ledger.during(|| {
+        if !task.is_settled() {
+            smallest::first_request(request).maximize(task)?;
+        }
+        if call.question.smallest && !task.standing().misses_target() {
+            smallest::minimize(task, request)?;
+        }
+        Ok(())
+    })
 }
 
 /// The request of the call. When the fewest states are sought, a size need not be given.

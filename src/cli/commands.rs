@@ -5,7 +5,10 @@ use super::failure::{exit_code, Failure, Result, SUCCESS, UNDECIDED};
 use super::files::{self, Target};
 use super::quoting::spec_arguments;
 use super::session::Session;
-use riata::{ErrorKind, Export, Format, Json, Machine, Outcome, Spec, Verdict, WriteOptions};
+use riata::{
+    Engine, ErrorKind, Export, Format, Json, Machine, Options, Outcome, Provenance, Spec, Verdict,
+    WriteOptions,
+};
 use std::io::IsTerminal;
 use std::path::Path;
 
@@ -25,6 +28,7 @@ fn extension(format: Format) -> &'static str {
 pub struct Answer {
     pub verdict: Verdict,
     pub json: Json,
+    pub provenance: Provenance,
     /// What follows the verdict line on standard output.
     pub body: Vec<u8>,
     pub summary: String,
@@ -36,13 +40,27 @@ pub fn with_verdict(
     question: &Question,
     command: impl FnOnce(&mut Session) -> Result<u8>,
 ) -> Result<u8> {
+    with_engine(question, None, command)
+}
+
+/// [`with_verdict`], for a command that may take an engine.
+fn with_engine(
+    question: &Question,
+    engine: Option<Engine>,
+    command: impl FnOnce(&mut Session) -> Result<u8>,
+) -> Result<u8> {
     let running = &question.running;
-    let unknown = if running.json {
-        format!("{}\n", Json::unknown(question.bound))
-    } else {
-        "UNKNOWN\n".to_string()
+    let (is_json, bound, mut settings) = (running.json, question.bound, Options::default());
+    (settings.threads, settings.seed) = (running.threads.unwrap_or(settings.threads), running.seed);
+    let unknown = move |time| {
+        let mut provenance = settings.provenance(time);
+        provenance.engine = engine.map(|engine| engine.to_string());
+        match is_json {
+            true => format!("{}\n", Json::unknown(bound).with_provenance(&provenance)),
+            false => "UNKNOWN\n".to_string(),
+        }
     };
-    let mut session = Session::start(running, question.timeout, unknown);
+    let mut session = Session::start(running, question.timeout, Box::new(unknown));
     session.options.bound = question.bound;
     session.options.spec_arguments = Some(spec_arguments(question));
     let result = command(&mut session);
@@ -64,7 +82,14 @@ impl Answer {
     fn new(outcome: &Outcome, html: Option<Target>) -> Answer {
         let (json, summary) = (outcome.json(), outcome.summary());
         let page = html.map(|target| (target, outcome.page()));
-        Answer { verdict: outcome.verdict, json, body: Vec::new(), summary, page }
+        Answer {
+            verdict: outcome.verdict,
+            provenance: outcome.provenance.clone(),
+            json,
+            body: Vec::new(),
+            summary,
+            page,
+        }
     }
 
     /// Moves a machine that would flood a terminal to a file, and says where that is.
@@ -83,7 +108,7 @@ impl Answer {
 
     pub fn give(mut self, session: &Session, question: &Question) -> Result<u8> {
         session.conclude();
-        session.display.log("done");
+        session.display.log(&format!("done: {}", self.provenance));
         let failure = self.page.and_then(|(target, page)| target.write(page.as_bytes()).err());
         if question.running.json {
             files::print(format!("{}\n", self.json).as_bytes())?;
@@ -143,7 +168,7 @@ impl Destination {
 /// `synth`, or `approx` if there is an aim.
 pub fn build(args: &Build, aim: Option<&Aim>, synth: Option<&Synth>) -> Result<u8> {
     let question = &args.question;
-    with_verdict(question, |session| {
+    with_engine(question, Some(args.engine), |session| {
         let options = &mut session.options;
         (options.states, options.smallest, options.engine) =
             (args.states, args.smallest, args.engine);
@@ -297,6 +322,7 @@ pub fn explain(args: &Explain) -> Result<u8> {
         let answer = Answer {
             verdict: explanation.outcome.verdict,
             json: explanation.json(),
+            provenance: explanation.outcome.provenance.clone(),
             body: explanation.summary().into_bytes(),
             summary: String::new(),
             page: html.map(|target| (target, explanation.page())),
@@ -307,7 +333,8 @@ pub fn explain(args: &Explain) -> Result<u8> {
 
 pub fn export(args: &ExportArgs) -> Result<u8> {
     let question = &args.question;
-    let mut session = Session::start(&question.running, question.timeout, String::new());
+    let mut session =
+        Session::start(&question.running, question.timeout, Box::new(|_| String::new()));
     (session.options.bound, session.options.states) = (question.bound, args.states);
     let work = || {
         let what = match (args.what, args.destination.format) {
@@ -335,7 +362,7 @@ pub fn export(args: &ExportArgs) -> Result<u8> {
         target.iter().try_for_each(|target| target.write(&bytes))?;
         match target {
             _ if question.running.json => {
-                files::print(format!("{}\n", exported(&spec, question.bound, &bytes)).as_bytes())
+                files::print(format!("{}\n", exported(&spec, &session, &bytes)).as_bytes())
             }
             Some(_) => Ok(()),
             None => files::print(&bytes),
@@ -349,9 +376,13 @@ pub fn export(args: &ExportArgs) -> Result<u8> {
     result.map(|()| SUCCESS)
 }
 
-fn exported(spec: &Spec, bound: usize, bytes: &[u8]) -> serde_json::Value {
+fn exported(spec: &Spec, session: &Session, bytes: &[u8]) -> serde_json::Value {
+    let Provenance { seconds, seed, threads, version, .. } =
+        session.options.provenance(session.display.elapsed());
     serde_json::json!({
-        "k": bound, "semantics": spec.semantics().to_string().to_lowercase(),
+        "k": session.options.bound, "semantics": spec.semantics().to_string().to_lowercase(),
         "inputs": spec.inputs(), "outputs": spec.outputs(), "text": std::str::from_utf8(bytes).ok(),
+        "seconds": seconds, "engine": null, "answered_by": null, "seed": seed, "threads": threads,
+        "version": version,
     })
 }

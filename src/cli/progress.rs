@@ -38,6 +38,10 @@ impl Display {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
     /// Whether the library has been at work, so that there may be a result to wait for.
     pub fn has_begun(&self) -> bool {
         self.state().has_begun

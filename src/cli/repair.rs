@@ -66,7 +66,14 @@ pub fn repair(mut args: Repair) -> Result<u8> {
         };
         let page = html.map(|target| (target, found.page()));
         let (json, body) = (found.json(), found.summary().into_bytes());
-        let mut answer = Answer { verdict, json, body, summary: String::new(), page };
+        let mut answer = Answer {
+            verdict,
+            provenance: found.outcome.provenance.clone(),
+            json,
+            body,
+            summary: String::new(),
+            page,
+        };
         match (args.output.as_deref(), target, file) {
             (Some(path), Some(target), Some(file)) => {
                 if let Err(failure) = target.write(file) {

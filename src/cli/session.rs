@@ -25,10 +25,13 @@ pub struct Session {
     ending: Arc<Ending>,
 }
 
+/// Makes the standard output that says that there is no answer, from the time that has passed.
+pub type Unanswered = Box<dyn Fn(Duration) -> String + Send>;
+
 /// What the process prints if it has to end while it is stuck, for instance waiting for its input.
 struct Ending {
     /// `None` once the command has begun to print its own result.
-    output: Mutex<Option<String>>,
+    output: Mutex<Option<Unanswered>>,
     display: Arc<Display>,
     quiet: bool,
 }
@@ -38,7 +41,7 @@ impl Ending {
         let mut output = self.output.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(output) = output.take() {
             self.display.clear();
-            let _ = files::print(output.as_bytes());
+            let _ = files::print(output(self.display.elapsed()).as_bytes());
             if !self.quiet {
                 files::tell(&format!("No answer: {stop}.\n"));
             }
@@ -55,8 +58,7 @@ impl Ending {
 }
 
 impl Session {
-    /// `unknown` is the standard output that says that there is no answer.
-    pub fn start(running: &Running, timeout: Option<Duration>, unknown: String) -> Session {
+    pub fn start(running: &Running, timeout: Option<Duration>, unknown: Unanswered) -> Session {
         let mut options = Options::default();
         let display = Arc::new(Display::new(running));
         let ending = Arc::new(Ending {
@@ -122,6 +124,7 @@ impl Session {
     /// Takes over standard output for the result. Returns what would have said that there is none.
     pub fn conclude(&self) -> String {
         self.display.clear();
-        self.ending.output.lock().unwrap_or_else(PoisonError::into_inner).take().unwrap_or_default()
+        let unknown = self.ending.output.lock().unwrap_or_else(PoisonError::into_inner).take();
+        unknown.map_or(String::new(), |unknown| unknown(self.display.elapsed()))
     }
 }

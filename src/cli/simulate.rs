@@ -122,8 +122,14 @@ pub fn simulate(args: Simulate) -> Result<u8> {
         let json = run.json();
         // The specification's notes were printed when it was read.
         run.diagnostics.retain(|note| !spec.diagnostics().contains(note));
-        let answer =
-            Answer { verdict: run.verdict, json, body: Vec::new(), summary: run.summary(), page };
+        let answer = Answer {
+            verdict: run.verdict,
+            provenance: run.provenance.clone(),
+            json,
+            body: Vec::new(),
+            summary: run.summary(),
+            page,
+        };
         answer.give(session, question).and_then(|code| failure.map_or(Ok(code), Err))
     })
 }

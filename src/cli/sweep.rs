@@ -8,7 +8,7 @@ use riata::{Options, Results, Spec, SweepOptions};
 use std::path::Path;
 
 pub fn sweep(args: &Sweep) -> Result<u8> {
-    let session = Session::start(&args.running, None, String::new());
+    let session = Session::start(&args.running, None, Box::new(|_| String::new()));
     let result = run(args, &session);
     session.conclude();
     result

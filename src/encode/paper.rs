@@ -8,7 +8,7 @@ use super::table::{exactly_one, MachineTable};
 use super::Encoder;
 use crate::budget::{Budget, Halt};
 use crate::lasso::Shape;
-use crate::logic::aig::{Aig, Lit};
+use crate::logic::aig::{Aig, Lit, Node};
 use crate::logic::Algebra;
 use crate::spec::property::Property;
 use crate::spec::Semantics;
@@ -158,7 +158,14 @@ impl Instance {
         })
     }
 
+    /// The number of gates that `formula` is made of.
+    pub fn gates_of(&self, formula: Lit) -> usize {
+        let is_gate = |&node: &usize| matches!(self.gates.nodes()[node], Node::And(..));
+        self.gates.cone([formula]).into_iter().filter(is_gate).count()
+    }
+
     /// The variables of the input lasso.
+
     pub fn lasso(&self) -> Vec<Lit> {
         [&self.letters[..], &self.loop_start[..]].concat()
     }

@@ -16,6 +16,7 @@ pub mod explanation;
 pub mod numbers;
 pub mod outcome;
 pub mod preference;
+pub mod provenance;
 pub mod question;
 pub mod repairs;
 pub mod requirement;
@@ -35,6 +36,7 @@ use examined::{Examined, Observation};
 use explanation::Diagnosis;
 use num_bigint::BigUint;
 use preference::{Choice, Choices};
+use provenance::{Account, Ledger};
 use question::Question;
 use repairs::{Obstacle, Proposal};
 use scope::{Fact, Inputs, Losses, Scope, Size};
@@ -86,6 +88,7 @@ pub struct Findings {
     proposals: Vec<Proposal>,
     obstacles: Vec<Obstacle>,
     examined: Option<(Scope, Examined)>,
+    account: Account,
 }
 
 impl Findings {
@@ -201,12 +204,13 @@ struct State {
 pub struct Record {
     state: Mutex<State>,
     stage: Arc<Mutex<String>>,
+    pub ledger: Ledger,
 }
 
 impl Record {
     /// An empty record for another property, which reports its stage along with this one.
     pub fn aside(&self) -> Record {
-        Record { state: Mutex::default(), stage: self.stage.clone() }
+        Record { stage: self.stage.clone(), ..Record::default() }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -243,7 +247,9 @@ impl Record {
         state.is_closed = true;
         match state.contradiction {
             Some(Contradiction(what)) => Err(Error::internal(what)),
-            None => Ok(std::mem::take(&mut state.findings)),
+            None => {
+                Ok(Findings { account: self.ledger.read(), ..std::mem::take(&mut state.findings) })
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! What a call found.
 
 use super::numbers::Count;
+use super::provenance::Provenance;
 use super::question::Question;
 use super::requirement::Guarantee;
 use crate::budget::Stop;
@@ -169,6 +170,8 @@ pub struct Outcome {
     pub assumptions_satisfiable: Option<bool>,
     /// From `approx` on all inputs: the soft guarantees, and how often each is violated.
     pub contract: Option<super::deployed::Contract>,
+    /// The time, the engine and the methods' own figures.
+    pub provenance: Provenance,
     pub(crate) question: Arc<Question>,
     /// Proved: a machine wins the bound that is necessary against the environments asked for, and
     /// none wins the bound that is sufficient.

@@ -1,6 +1,7 @@
 //! What a call was asked: all that its outcome and its report depend on, beside the findings.
 
 use super::numbers::Epsilon;
+use super::provenance::Start;
 use super::scope::{Inputs, Scope};
 use crate::budget::Budget;
 use crate::lasso::count::total;
@@ -44,6 +45,7 @@ pub struct Question {
     pub spec_arguments: Option<String>,
     /// On one thread, the budget that counts the call's effort.
     pub meter: Option<Budget>,
+    pub start: Start,
 }
 
 impl Question {

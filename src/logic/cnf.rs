@@ -20,6 +20,11 @@ pub struct Cnf {
     pub clauses: Vec<i32>,
 }
 
+/// The number of clauses in a list in which each is ended by 0.
+pub fn count_clauses(literals: &[i32]) -> usize {
+    literals.iter().filter(|&&literal| literal == 0).count()
+}
+
 impl Cnf {
     /// Adds a clause of gates.
     pub fn add(&mut self, aig: &Aig, clause: &[Lit]) {

@@ -1,7 +1,7 @@
 //! An incremental SAT solver that takes gates.
 
 use super::aig::{Aig, Lit};
-use super::cnf::Cnf;
+use super::cnf::{count_clauses, Cnf};
 use super::{Algebra, Truth};
 use crate::budget::{Budget, Halt};
 use cadical_sys::{CaDiCal, Status, Terminator};
@@ -16,6 +16,8 @@ pub struct Sat {
     assumptions: Vec<(Lit, i32)>,
     /// A clause for the next call only, ended by 0.
     passing: Vec<i32>,
+    /// How many clauses the solver has been given.
+    given: usize,
 }
 
 /// A budget, and the ticks that pass between two of the solver's looks at it.
@@ -40,7 +42,13 @@ impl Sat {
         solver.set("lucky", 0);
         solver.set("phase", 0);
         let (model, assumptions, passing) = Default::default();
-        Sat { aig, cnf: Cnf::default(), solver, model, assumptions, passing }
+        Sat { aig, cnf: Cnf::default(), solver, model, assumptions, passing, given: 0 }
+    }
+
+    /// The numbers of variables and clauses so far, by name.
+    pub fn size(&self) -> [(&'static str, usize); 2] {
+        let clauses = self.given + count_clauses(&self.cnf.clauses);
+        [("variables", self.cnf.variables as usize), ("clauses", clauses)]
     }
 
     pub fn fresh(&mut self, count: usize) -> Vec<Lit> {
@@ -71,6 +79,7 @@ impl Sat {
             assumptions.iter().map(|&lit| (lit, self.cnf.literal(&self.aig, lit))).collect();
         let clauses = std::mem::take(&mut self.cnf.clauses);
         clauses.iter().for_each(|&literal| self.solver.add(literal));
+        self.given += count_clauses(&clauses);
         let passing = std::mem::take(&mut self.passing);
         budget.spend(20 + clauses.len() as u64 / 10 + self.cnf.variables as u64 / 16)?;
         passing.iter().for_each(|&literal| self.solver.constrain(literal));

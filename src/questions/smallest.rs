@@ -42,7 +42,7 @@ pub fn decide(task: &Task, request: &Request) -> Result<Decision> {
             // One search keeps its words from size to size, and a hard size gets all the methods.
             request @ Request { engine: Engine::Portfolio | Engine::Search, .. } => {
                 match attempt(task, effort::SEARCH_ALONE_PER_SIZE, |task| {
-                    Ok(search.run(task, states)?)
+                    task.by("search", |task| Ok(search.run(task, states)?))
                 })? {
                     Some(machine) => machine.into(),
                     None => request.decide(task)?,

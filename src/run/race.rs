@@ -48,6 +48,11 @@ impl<T: 'static> Contender<T> {
         Contender { start, first_turn }
     }
 
+    /// The same method under its name, as for [`Task::by`].
+    pub fn by(self, method: &'static str) -> Self {
+        self.wrapped(move |turn, task| task.by(method, |task| turn(task)))
+    }
+
     /// The same method, with its answer passed through `convert`.
     pub fn map<U: 'static>(self, convert: fn(T) -> U) -> Contender<U> {
         self.wrapped(move |turn, task| turn(task).map(convert))

@@ -23,6 +23,8 @@ pub struct Task {
     pub seed: u64,
     pub budget: Budget,
     pub record: Arc<Record>,
+    /// The method that is at work, if it is known by name.
+    pub method: Option<&'static str>,
 }
 
 /// Whether some machine wins every word.
@@ -44,7 +46,7 @@ impl Task {
     /// A task on one thread with a record of its own.
     pub fn new(problem: Arc<Problem>, budget: Budget) -> Task {
         let (size, target, record) = (Size::Any, None, Arc::default());
-        Task { problem, size, target, threads: 1, seed: 0, budget, record }
+        Task { problem, size, target, threads: 1, seed: 0, budget, record, method: None }
     }
 
     pub fn within(&self, budget: &Budget) -> Task {
@@ -99,8 +101,49 @@ impl Task {
         self.record.announce(stage.into());
     }
 
+    /// Does the work of a named method. The method is credited with each claim that brings the answer
+    /// nearer, and with a result that it hands back and that is not yet on the record.
+    pub fn by<T>(&self, method: &'static str, work: impl FnOnce(&Task) -> Result<T>) -> Result<T> {
+        let ledger = &self.record.ledger;
+        let credits = ledger.credits();
+        let result = work(&Task { method: Some(method), ..self.clone() })?;
+        if ledger.credits() == credits && !self.is_settled() {
+            ledger.credit(method);
+        }
+        Ok(result)
+    }
+
+    /// Counts one round of a method's main loop.
+    pub fn count_round(&self, method: &'static str) {
+        self.record.ledger.enter(method, "rounds", |rounds| rounds + 1);
+    }
+
+    /// Reports how large the things are that a method works on.
+    pub fn measure(
+        &self,
+        method: &'static str,
+        sizes: impl IntoIterator<Item = (&'static str, usize)>,
+    ) {
+        for (name, size) in sizes {
+            self.record.ledger.enter(method, name, |largest| largest.max(size as u64));
+        }
+    }
+
+    fn post(&self, claim: Claim) {
+        let Some(method) = self.method else { return self.record.post(claim) };
+        let progress = || {
+            let standing = self.standing();
+            (standing.satisfied().cloned(), standing.upper, self.winnable(self.scope(self.size)))
+        };
+        let before = progress();
+        self.record.post(claim);
+        if progress() != before {
+            self.record.ledger.credit(method);
+        }
+    }
+
     pub fn offer(&self, machine: Rated) {
-        self.record.post(Claim::Machine(machine));
+        self.post(Claim::Machine(machine));
     }
 
     /// Scores a machine and offers it, unless it breaks a hard formula on the word returned.
@@ -129,18 +172,18 @@ impl Task {
 
     /// Claims that no machine of this size wins more than `most` words.
     pub fn bound_above(&self, size: Size, most: &BigUint) {
-        self.record.post(Claim::Loses(self.scope(size), Losses::Words(&self.problem.total - most)));
+        self.post(Claim::Loses(self.scope(size), Losses::Words(&self.problem.total - most)));
     }
 
     /// Claims that the best machine of any size wins exactly `best` words.
     pub fn post_ceiling(&self, best: &BigUint) {
         self.bound_above(Size::Any, best);
-        self.record.post(Claim::Achieves(self.scope(Size::Any), &self.problem.total - best));
+        self.post(Claim::Achieves(self.scope(Size::Any), &self.problem.total - best));
     }
 
     /// Claims that no machine of this size meets the hard formulas.
     pub fn refute_hard(&self, size: Size) {
-        self.record.post(Claim::Loses(Scope::hard_alone(size), Losses::HardFormulas));
+        self.post(Claim::Loses(Scope::hard_alone(size), Losses::HardFormulas));
     }
 
     /// Claims what has been decided for machines of this size, and hands the decision on.
@@ -148,14 +191,14 @@ impl Task {
         let scope = self.scope(size);
         match &decision {
             Decision::Found(machine) => self.offer(machine.clone()),
-            Decision::Exists => self.record.post(Claim::Achieves(scope, BigUint::ZERO)),
+            Decision::Exists => self.post(Claim::Achieves(scope, BigUint::ZERO)),
             Decision::Impossible(_) if scope.subject == Subject::HardAlone => {
                 self.refute_hard(size)
             }
             Decision::Impossible(core) if core.is_empty() => {
-                self.record.post(Claim::Loses(scope, Losses::one()))
+                self.post(Claim::Loses(scope, Losses::one()))
             }
-            Decision::Impossible(core) => self.record.post(Claim::Core(scope, core.clone())),
+            Decision::Impossible(core) => self.post(Claim::Core(scope, core.clone())),
         }
         decision
     }

@@ -18,9 +18,9 @@ use crate::spec::problem::Subject;
 /// Bounded search at the given size. Slack in the size makes its guesses worse, so timers, smaller sizes
 /// and local search look for a machine as well, and the tree game looks for a no that holds for any size.
 pub fn decide_bounded(task: &Task, states: usize) -> Result<Decision> {
-    if let Some(decision) =
-        attempt(task, effort::SEARCH_ALONE, |task| Ok(Search::default().up_to(task, states)?))?
-    {
+    if let Some(decision) = attempt(task, effort::SEARCH_ALONE, |task| {
+        task.by("search", |task| Ok(Search::default().up_to(task, states)?))
+    })? {
         return Ok(decision.into());
     }
 
@@ -50,7 +50,7 @@ pub fn decide_bounded(task: &Task, states: usize) -> Result<Decision> {
         task,
         search::contenders(task, states)
             .into_iter()
-            .chain([timers, local, ascending, any_size])
+            .chain([timers, local.by("local"), ascending.by("search"), any_size])
             .collect(),
     )
 }
@@ -59,6 +59,7 @@ fn ladder() -> Contender<Decision> {
     Contender::resuming(Ladder::default, |ladder, task| {
         Ok(Decision::Found(ladder.climb(task, usize::MAX)?))
     })
+    .by("search")
 }
 
 /// The tree game, beside timers and small machines. Unless the words are few, its own strategy is built
@@ -78,7 +79,7 @@ pub fn decide(task: &Task, verdict_only: bool) -> Result<Decision> {
     }
     // Where the words can be listed, the tree's strategy is a graph, which can be made smaller.
     if task.problem.total > effort::MANY_WORDS.into() {
-        rivals.push(Contender::new(timers::storing).map(Decision::Found));
+        rivals.push(Contender::new(timers::storing).by("timers").map(Decision::Found));
     }
     any_size::decide(task, false, rivals)
 }
@@ -91,7 +92,7 @@ fn by_games(task: &Task) -> Result<Option<Decision>> {
         without_bound(task)?;
         match found() {
             Some(_) => Ok(None),
-            None => attempt(task, effort::TIMERS, timers::propose),
+            None => attempt(task, effort::TIMERS, |task| task.by("timers", timers::propose)),
         }
     })?;
     Ok(found().map(|leader| Decision::Found(leader.machine)))

@@ -8,6 +8,7 @@ use super::candidates::scope_of;
 use super::examined::Examined;
 use super::numbers::Count;
 use super::outcome::{Lasso, Loss, Outcome, Verdict};
+use super::provenance::Provenance;
 use super::question::{Command, Question};
 use super::requirement::Guarantee;
 use super::scope::{Fact, Inputs, Losses, Scope, Size};
@@ -62,6 +63,10 @@ impl Findings {
             _ => stopped.filter(|_| !is_complete),
         };
         outcome.machine.take_if(|_| question.verdict_only);
+        let engine = question.start.engine.as_deref().filter(|_| verdict != Verdict::Unknown);
+        // A named engine answers itself, whichever of its parts had the last word.
+        let credited = self.account.credited.0.filter(|_| engine == Some("portfolio"));
+        outcome.provenance.answered_by = credited.or(engine).map(String::from);
         outcome
     }
 
@@ -158,6 +163,10 @@ impl Findings {
                 .as_ref()
                 .map(|machine| Machine::against(spec, machine.controller().clone())),
             contract: None,
+            provenance: Provenance {
+                statistics: self.account.statistics.clone(),
+                ..question.start.until_now()
+            },
             total: Count(total),
             question: Arc::new(question.clone()),
             between_bounds: false,

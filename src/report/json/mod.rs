@@ -10,6 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::findings::explanation::{Cause, Explanation};
 use crate::findings::numbers::Count;
 use crate::findings::outcome::{Outcome, Verdict};
+use crate::findings::provenance::Provenance;
 use crate::findings::repairs::Repairs;
 use crate::machine::Machine;
 use parts::{estimate, guarantee, guarantees, lasso, list, loss, lower_case, stop_name, Estimate};
@@ -62,6 +63,8 @@ pub struct Json {
     repairs: Option<Vec<repairs::Entry>>,
     effort: Option<u64>,
     #[serde(flatten)]
+    provenance: parts::Provenance,
+    #[serde(flatten)]
     long_run: long_run::LongRun,
     #[serde(flatten)]
     explained: Option<Explained>,
@@ -87,6 +90,12 @@ impl Json {
     /// The object for a run that ended before it had an outcome.
     pub fn unknown(bound: usize) -> Json {
         Json { verdict: lower_case(Verdict::Unknown), k: bound, ..Json::default() }
+    }
+
+    /// The same, with the time and the settings of the run.
+    #[must_use]
+    pub fn with_provenance(self, provenance: &Provenance) -> Json {
+        Json { provenance: parts::provenance(provenance), ..self }
     }
 
     /// The same, with a machine that [`Machine::write`] has written in a text format.
@@ -167,6 +176,7 @@ impl Outcome {
             assumptions_satisfiable: self.assumptions_satisfiable,
             repairs: None,
             effort: self.question.meter.as_ref().map(Budget::effort_spent),
+            provenance: parts::provenance(&self.provenance),
             long_run: self.contract.as_ref().map(long_run::LongRun::of).unwrap_or_default(),
             explained: None,
         }
@@ -194,6 +204,7 @@ impl Simulation {
             notes: list(&self.notes, String::clone),
             diagnostics: list(&self.diagnostics, Diagnostic::clone),
             long_run: self.long_run(),
+            provenance: parts::provenance(&self.provenance),
             ..Json::default()
         }
     }

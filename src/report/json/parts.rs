@@ -5,6 +5,7 @@ use crate::check::interval;
 use crate::diagnostic;
 use crate::findings::{outcome, requirement};
 use serde::Serialize;
+use serde_json::{Map, Value};
 use std::fmt;
 
 #[derive(Clone, Debug, Serialize)]
@@ -132,5 +133,33 @@ pub fn loss(loss: &outcome::Loss) -> Loss {
         violated,
         step: loss.step,
         broken: list(&loss.broken, guarantee),
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Provenance {
+    seconds: Option<f64>,
+    engine: Option<String>,
+    answered_by: Option<String>,
+    seed: Option<u64>,
+    threads: Option<usize>,
+    version: Option<&'static str>,
+    /// By method, and then by name.
+    statistics: Map<String, Value>,
+}
+
+pub fn provenance(own: &crate::findings::provenance::Provenance) -> Provenance {
+    let statistics = own.by_method().map(|figures| {
+        let by_name = figures.iter().map(|figure| (figure.name, figure.value));
+        (figures[0].method.to_string(), by_name.collect())
+    });
+    Provenance {
+        seconds: Some(own.seconds),
+        engine: own.engine.clone(),
+        answered_by: own.answered_by.clone(),
+        seed: Some(own.seed),
+        threads: Some(own.threads),
+        version: Some(own.version),
+        statistics: statistics.collect(),
     }
 }

@@ -153,7 +153,10 @@ impl Solver<'_> {
         let outcome = match sweep.cell(&options) {
             // A bound may have no plausible word.
             Err(error) if options.non_vacuous && error.kind() == ErrorKind::Unsupported => {
-                return Ok(Some((Json::declined(cell.0, error.message()), self.limits)));
+                let mut provenance = options.provenance(started.elapsed());
+                provenance.engine = Some(options.engine.to_string());
+                let declined = Json::declined(cell.0, error.message());
+                return Ok(Some((declined.with_provenance(&provenance), self.limits)));
             }
             outcome => outcome?,
         };

@@ -25,9 +25,13 @@ const SMALL_CIRCUIT: usize = 4;
 
 /// What both solvers do. Either step can be called again after its budget has ended.
 trait Solver: Sized + 'static {
+    const NAME: &'static str;
+
     fn new(game: &Game, budget: &Budget) -> Result<Self, Halt>;
 
     fn winner(&mut self, budget: &Budget) -> Result<Player, Halt>;
+    /// How large the game is so far, by name.
+    fn size(&self) -> Vec<(&'static str, usize)>;
 
     /// A circuit for the winner, which reads the other player's signals.
     fn machine(&mut self, budget: &Budget) -> Result<Circuit, Halt>;
@@ -36,6 +40,11 @@ trait Solver: Sized + 'static {
 macro_rules! solver {
     ($module:ident) => {
         impl Solver for $module::Solver {
+            const NAME: &'static str = stringify!($module);
+
+            fn size(&self) -> Vec<(&'static str, usize)> {
+                self.size()
+            }
             fn new(game: &Game, budget: &Budget) -> Result<Self, Halt> {
                 Self::new(game, budget)
             }
@@ -138,7 +147,12 @@ fn run<S: Solver>(
         Some(solver) => solver,
         empty => empty.insert(S::new(game, &task.budget)?),
     };
-    let winner = solver.winner(&task.budget)?;
+    let winner = solver.winner(&task.budget);
+    task.measure(S::NAME, solver.size());
+    let winner = winner?;
+    if task.problem.bounded().is_none() {
+        task.record.ledger.credit(S::NAME);
+    }
     if !wants(winner) {
         return Ok(Solution { winner, machine: None });
     }

@@ -125,7 +125,9 @@ impl Arena {
             }
             task.announce(format!("playing the game on {words} words"));
             let tree = game.tree_of_all(&inputs, smaller)?;
-            if game.value(&tree)? < words {
+            let won = game.value(&tree)?;
+            task.measure("tree", game.size());
+            if won < words {
                 return self.refuted(task, game, &crate::lasso::all_words(&inputs, smaller));
             }
             if smaller == bound && !verdict_only {
@@ -169,6 +171,7 @@ impl Arena {
         let (mut game, tree) = self.play_exactly(task)?;
         self.post_hopeful(task, game.hopeful(&tree)?.into())?;
         let best = BigUint::from(game.value(&tree)?);
+        task.measure("tree", game.size());
         task.post_ceiling(&best);
         if !build || task.is_settled() {
             return Ok((best, None));

@@ -33,6 +33,7 @@ impl Deepening {
             // Counting operations says little about large diagrams, so their room is paid for first.
             task.budget.spend((self.nodes - FIRST_NODES) as u64 / 2)?;
             task.announce(format!("playing the game on diagrams at bound {}", self.won + 1));
+            task.measure("tree", [("diagram_bound", self.won + 1)]);
             match self.refute(arena, task, self.won + 1) {
                 Ok(Some(decision)) => return Ok(decision),
                 Ok(None) => self.won += 1,

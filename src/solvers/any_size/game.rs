@@ -78,6 +78,11 @@ pub struct Game {
 }
 
 impl Game {
+    /// The numbers of nodes and of solved positions so far, by name.
+    pub fn size(&self) -> [(&'static str, usize); 2] {
+        [("nodes", self.nodes.len()), ("positions", self.solved.len())]
+    }
+
     pub fn new(
         property: &Property,
         semantics: Semantics,

@@ -78,6 +78,10 @@ pub fn decide(
     verdict_only: bool,
     rivals: Vec<Contender<Decision>>,
 ) -> Result<Decision> {
+    task.by("tree", |task| play(task, verdict_only, rivals))
+}
+
+fn play(task: &Task, verdict_only: bool, rivals: Vec<Contender<Decision>>) -> Result<Decision> {
     let Some(arena) = Arena::new(task)? else { return Ok(Decision::Impossible(Vec::new())) };
     let inputs = arena.problem.property.mentioned_inputs().len();
     let words = arena.listable(task, inputs, arena.problem.bound);
@@ -130,6 +134,10 @@ pub fn decide(
 /// Posts the best machine of any size. With too many words to list that takes a machine that wins
 /// all, and otherwise only the hopeful count is posted.
 pub fn maximize(task: &Task) -> Result<()> {
+    task.by("tree", play_for_most)
+}
+
+fn play_for_most(task: &Task) -> Result<()> {
     let Some(arena) = Arena::new(task)? else { return Ok(()) };
     let problem = &task.problem;
     if arena.listable(task, problem.property.inputs, problem.bound).is_some() {

@@ -19,6 +19,8 @@ pub fn refine(
     let mut game = arena.game(task, false)?;
     loop {
         task.announce(format!("playing the game on {} counterexamples", words.len()));
+        task.count_round("tree");
+        task.measure("tree", [("counterexamples", words.len())]);
         let machine = if words.is_empty() {
             arena.idle(task)?
         } else {

@@ -76,6 +76,8 @@ pub fn decide(task: &Task, states: usize) -> Result<Decision> {
     }
 
     task.announce(format!("annotating {} automaton states", automaton.states.len()));
+    task.measure("cobuchi", [("automaton_states", automaton.states.len())]);
+    task.measure("cobuchi", sat.size());
     if !sat.solve(&[], &task.budget)? {
         return Ok(Decision::Impossible(Vec::new()));
     }

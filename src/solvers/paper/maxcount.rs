@@ -32,9 +32,18 @@ pub fn maximize(task: &Task, states: usize) -> Result<()> {
         Instance::new(&problem.property, problem.semantics, states, problem.bound, budget)?;
     let (formula, counted) = instance.counting();
     let (machine, lasso) = (&instance.machine.variables, instance.lasso());
+    task.measure(
+        "maxcount",
+        [
+            ("gates", instance.gates_of(formula)),
+            ("maximized", machine.len()),
+            ("counted", counted.len()),
+        ],
+    );
     let (mut lister, mut sat, mut maxsat) =
         (Sat::with_gates(instance.gates.clone()), instance.machine.solver(), MaxSat::default());
     lister.clause(&[formula]);
+    task.measure("maxcount", lister.size());
     let mut words = 0u64;
     while lister.solve(&[], budget)? {
         if words == 0 {
@@ -55,6 +64,7 @@ pub fn maximize(task: &Task, states: usize) -> Result<()> {
         if task.is_settled() {
             return Ok(());
         }
+        task.count_round("maxcount");
         let Round::Model { best } = maxsat.round(&mut sat, budget)? else { continue };
         let graph = Controller::Graph(instance.machine.graph(&sat.evaluate(machine)));
         if best {

@@ -72,6 +72,7 @@ impl Solved {
         task.announce(format!("solving a parity game on {} states", relaxed.states.len()));
         let (game, turns) =
             arena(&bdds, &relaxed, &prefixes.letters, property.inputs, problem.semantics)?;
+        task.measure("parity", [("automaton_states", relaxed.states.len()), ("nodes", game.len())]);
         let dfa = prefixes.dfa;
         // Words differ within their first 2k letters.
         let mut words: Vec<u64> =

@@ -46,6 +46,7 @@ pub fn prover() -> Contender<Decision> {
             Ok(Decision::Exists)
         },
     )
+    .by("timers")
 }
 
 /// Looks for a machine of the task's size that wins every word.
@@ -68,6 +69,7 @@ pub fn builder() -> Contender<Rated> {
             }
         },
     )
+    .by("timers")
 }
 
 /// Builds a machine from the game in which the alarm knows all about the bound. It stores the first

@@ -50,6 +50,10 @@ impl Solver {
         Ok(Solver { graph, game: game.clone(), options: Vec::new(), stalls: [0; 2] })
     }
 
+    pub fn size(&self) -> Vec<(&'static str, usize)> {
+        vec![("nodes", self.graph.vertices.len())]
+    }
+
     /// It can be called again after its budget has ended.
     pub fn winner(&mut self, budget: &Budget) -> Result<Player, Halt> {
         self.decide(&[Graph::START], budget)?;

@@ -42,6 +42,13 @@ pub struct Solver {
 }
 
 impl Solver {
+    pub fn size(&self) -> Vec<(&'static str, usize)> {
+        vec![
+            ("variables", self.variables.iter().flatten().count()),
+            ("regions", self.regions.len()),
+        ]
+    }
+
     pub fn new(game: &Game, budget: &Budget) -> Result<Solver, Halt> {
         let monitor = Monitor::new(game, budget)?;
         let (order, reports) = (order::arrange(&monitor), &monitor.reports);

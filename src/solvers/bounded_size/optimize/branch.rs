@@ -161,6 +161,8 @@ impl Branch {
                 );
             }
             task.budget.spend(1 + layout.1.len() as u64 / 40)?;
+            task.count_round("branch");
+            task.measure("branch", [("positions", layout.0.len())]);
             if descent.descend(1, lost)? {
                 return Ok(());
             }

@@ -57,6 +57,12 @@ impl Cores {
         };
         while !task.is_settled() {
             task.announce(format!("optimizing {}-state machines", self.states));
+            task.count_round("maxsat");
+            task.measure("maxsat", sketch.sat().size());
+            task.measure(
+                "maxsat",
+                [("words", self.words.len()), ("cores", self.maxsat.lower_bound as usize)],
+            );
             match self.maxsat.round(sketch.sat(), budget)? {
                 Round::Infeasible => {
                     return Err(Error::internal(

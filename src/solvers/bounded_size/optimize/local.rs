@@ -69,6 +69,7 @@ impl Local {
                 return Err(Halt::NothingFound);
             }
             task.announce(format!("optimizing {}-state machines", self.states));
+            task.count_round("local");
             annealer.anneal(task, self.states, &mut encoder)?;
         }
         Ok(())

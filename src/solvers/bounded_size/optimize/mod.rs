@@ -44,8 +44,11 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
     // Once MaxSAT has run out of memory, local search could never be told that it has found the best.
     let is_short = Arc::default();
     let local = Contender::resuming(move || Local::new(states), |local, task| Ok(local.run(task)?))
-        .until(&is_short);
-    let cores = Contender::resuming(move || Cores::new(states), Cores::run).flagging(&is_short);
+        .until(&is_short)
+        .by("local");
+    let cores = Contender::resuming(move || Cores::new(states), Cores::run)
+        .by("maxsat")
+        .flagging(&is_short);
     let parts = Arc::default();
     let branch_while = |takes_more: fn(&Task) -> bool| {
         let parts = Arc::clone(&parts);
@@ -53,6 +56,7 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
             move || Branch::new(states, parts),
             move |branch, task| Ok(branch.run(task, takes_more)?),
         )
+        .by("branch")
     };
     let branch = || branch_while(|_| true);
     let contenders = match engine {
@@ -68,6 +72,7 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
             let suits = Branch::suits(&task.problem, states);
             let is_wide = task.problem.total > effort::MANY_WORDS.into();
             let cores_in_team = Contender::resuming(move || Cores::new(states), while_promising)
+                .by("maxsat")
                 .flagging(&is_short);
             let first = match task.threads {
                 1 => cores,
@@ -79,20 +84,24 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
                     let other = |local: &mut Local, task: &Task| {
                         Ok(local.run(&Task { seed: !task.seed, ..task.clone() })?)
                     };
-                    let other =
-                        Contender::resuming(move || Local::new(states), other).until(&is_short);
+                    let other = Contender::resuming(move || Local::new(states), other)
+                        .until(&is_short)
+                        .by("local");
                     Contender::team(vec![
-                        warm_start::for_hopeful_words(states),
+                        warm_start::for_hopeful_words(states).by("search"),
                         cores_in_team,
                         other,
                     ])
                 }
                 _ => cores,
             };
-            let seeds = [warm_start::timers(), warm_start::for_kept_guarantees(states)]
-                .into_iter()
-                .chain(is_wide.then(warm_start::kept_by_game))
-                .filter(|_| engine == Engine::Portfolio);
+            let seeds = [
+                warm_start::timers().by("timers"),
+                warm_start::for_kept_guarantees(states).by("search"),
+            ]
+            .into_iter()
+            .chain(is_wide.then(warm_start::kept_by_game))
+            .filter(|_| engine == Engine::Portfolio);
             [first, local].into_iter().chain(suits.then(branch)).chain(seeds).collect()
         }
     };
@@ -153,7 +162,7 @@ fn post_ceiling(task: &Task) -> Result<()> {
     }
     let post =
         |task: &Task| Ok(Arena::new(task)?.map_or(Ok(()), |arena| arena.post_ceiling(task))?);
-    attempt(task, effort::CEILING, post).map(drop)
+    attempt(task, effort::CEILING, |task| task.by("tree", post)).map(drop)
 }
 
 /// Local search for a machine that wins `target` words, at each of `sizes` in turn.
@@ -196,7 +205,9 @@ pub fn seeker(sizes: Vec<usize>, target: BigUint) -> Contender<Rated> {
 pub fn explore(task: &Task, sizes: &[usize], effort_each: u64) -> Result<()> {
     for &states in sizes {
         if !task.is_settled() {
-            attempt(task, effort_each, |task| Ok(Local::new(states).run(task)?))?;
+            attempt(task, effort_each, |task| {
+                task.by("local", |task| Ok(Local::new(states).run(task)?))
+            })?;
         }
     }
     Ok(())

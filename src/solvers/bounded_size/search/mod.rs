@@ -61,6 +61,7 @@ pub fn decide(task: &Task, states: usize) -> Result<Decision> {
 pub fn contenders(task: &Task, states: usize) -> Vec<Contender<Decision>> {
     let contender = |start: fn() -> Search| {
         Contender::resuming(start, move |search, task| Ok(search.up_to(task, states)?.into()))
+            .by("search")
     };
     let has_many_outputs = task.problem.property.outputs >= 3;
     [Some(contender(Search::default)), has_many_outputs.then(|| contender(Search::by_outputs))]
@@ -117,7 +118,10 @@ impl Search {
                 "searching {states}-state machines against {} words",
                 self.lessons.len()
             ));
+            task.count_round("search");
+            task.measure("search", [("counterexamples", self.lessons.len())]);
             let sketch = self.sketch(task, states)?;
+            task.measure("search", sketch.sat().size());
             if !sketch.sat().solve(&[], &task.budget)? {
                 return Ok(None);
             }

@@ -14,6 +14,12 @@ pub fn decide(task: &Task, states: usize, solver: Option<&str>) -> Result<Decisi
     task.announce("building the quantified formula");
     let mut instance =
         Instance::new(&problem.property, problem.semantics, states, problem.bound, &task.budget)?;
+    let matrix = instance.matrix();
+    let (exists, forall) = (instance.machine.variables.len(), instance.universal().len());
+    task.measure(
+        "qbf",
+        [("gates", instance.gates_of(matrix)), ("existential", exists), ("universal", forall)],
+    );
     match solver {
         Some(command) => outside::decide(task, &mut instance, command),
         None => by_expansion(task, &mut instance),
@@ -33,6 +39,8 @@ fn by_expansion(task: &Task, instance: &mut Instance) -> Result<Decision> {
     let machine = &instance.machine.variables;
     for expansions in 0.. {
         task.announce(format!("solving the quantified formula, expanded on {expansions} lassos"));
+        task.count_round("qbf");
+        task.measure("qbf", guesser.size());
         if !guesser.solve(&[], &task.budget)? {
             break;
         }
