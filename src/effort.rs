@@ -283,3 +283,6 @@ pub const LIST_DEPLOYED: u64 = 1_000_000;
 pub const EXACT_RATES: u64 = 4_000_000;
 pub const MOST_CHAIN_EDGES: usize = 200_000;
 pub const ESTIMATED_STEPS: u64 = 200_000;
+
+/// Against bounded environments: each try at a bound or on all inputs, before environments are searched.
+pub const ENVIRONMENT_BOUND: u64 = 200_000;

@@ -68,7 +68,7 @@ mod report;
 #[cfg(test)]
 mod testing;
 
-pub use api::checking::check;
+pub use api::checking::{check, check_environments};
 pub use api::explaining::explain;
 pub use api::exporting::{export, Export};
 pub use api::options::{Options, Progress};

@@ -21,9 +21,28 @@ use crate::spec::Spec;
 /// Where the words are too many to count, the rate is estimated from a sample. The verdict never is:
 /// `Pass` rests on a proof and `Fail` on a lost word.
 pub fn check(spec: &Spec, machine: &Machine, options: &Options) -> Result<Outcome> {
+    judge(Call::new(Command::Check, spec, options)?, machine)
+}
+
+/// Finds out whether a machine is correct against every environment with at most `states` states, and
+/// gives a smallest one that beats it as the [`counter_strategy`](Outcome::counter_strategy). The counts
+/// are for the bound `states`, whose words every such environment can play.
+pub fn check_environments(
+    spec: &Spec,
+    machine: &Machine,
+    states: usize,
+    options: &Options,
+) -> Result<Outcome> {
+    let options = Options { environment_states: Some(states), ..options.clone() };
+    let mut call = Call::new(Command::Check, spec, &options)?.at_bound(states);
+    call.question.environment_states = Some(states);
+    judge(call, machine)
+}
+
+fn judge(call: Call, machine: &Machine) -> Result<Outcome> {
+    let (spec, options) = (call.spec(), &call.options);
     admit_signals(spec, machine)?;
     super::reading::admit_semantics(spec, &machine.controller, &options.budget)?;
-    let call = Call::new(Command::Check, spec, options)?;
     call.record.examine(machine.clone(), &call.question);
     let stopped = call.work(examine)?;
     if stopped.is_some() {
@@ -45,6 +64,11 @@ fn examine(call: &Call, task: &Task) -> Result<()> {
     let Some(machine) = Examination::new(call, task) else { return Ok(()) };
     // Either question may be the slow one, so the one without a partial answer gets a short try first.
     let is_hard_known = machine.attempt(effort::DESCRIBE / 5, Examination::check_hard)?;
+    if let Some(states) = call.question.environment_states {
+        // A machine that is correct on all inputs may be far too large to be unrolled.
+        machine.attempt(effort::ENVIRONMENT_BOUND, Examination::prove_all_inputs)?;
+        (1..=states).try_for_each(|states| machine.challenge(states))?;
+    }
     match call.options.samples {
         Some(samples) => machine.sample(samples).and_then(|()| machine.find_losses())?,
         None => count(call, task, &machine)?,

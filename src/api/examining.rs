@@ -1,12 +1,13 @@
 //! Examining one machine: its rate, the words that it loses, and the guarantees that fail.
 
 use super::call::Call;
+use crate::check::environments::Defender;
 use crate::check::interval::Estimate;
 use crate::check::witness::Witness;
 use crate::check::{blocking, model, Checker, Method};
 use crate::effort;
 use crate::error::Result;
-use crate::findings::examined::{Examined, Observation};
+use crate::findings::examined::{Defeat, Examined, Observation};
 use crate::findings::scope::{Fact, Inputs};
 use crate::findings::Claim;
 use crate::lasso::Word;
@@ -152,6 +153,38 @@ impl<'a> Examination<'a> {
             Some(word) => self.report_losses(&[word])?,
             None => self.observe(Observation::WinsAll(Inputs::All)),
         }
+        Ok(())
+    }
+
+    /// The same, but only a proof is recorded.
+    pub fn prove_all_inputs(&self) -> Result<()> {
+        let (property, budget) = (&self.task.problem.property, &self.task.budget);
+        if model::violation(property, &self.controller, budget)?.is_none() {
+            self.observe(Observation::WinsAll(Inputs::All));
+        }
+        Ok(())
+    }
+
+    /// Looks for an environment with at most `states` states that beats the machine, unless a smaller one
+    /// does or none can.
+    pub fn challenge(&self, states: usize) -> Result<()> {
+        if self.known(|known| known.defeat().is_some() || known.withstands(states) == Fact::Proved)
+        {
+            return Ok(());
+        }
+        self.task.announce(format!("searching environments with {states} states"));
+        let (spec, property, budget) =
+            (self.call.spec(), &self.task.problem.property, &self.task.budget);
+        let defender =
+            Defender { property, controller: &self.controller, semantics: spec.semantics };
+        self.observe(match defender.beaten_by(states, budget)? {
+            None => Observation::Withstands(states),
+            Some(environment) => {
+                let (graph, word) = defender.played_by(&environment, budget)?;
+                let play = Witness::of_loss(spec, property, &self.controller, &word, budget)?;
+                Observation::Beaten(Defeat { environment, graph, play })
+            }
+        });
         Ok(())
     }
 

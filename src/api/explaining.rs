@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use super::options::Options;
-use super::solving::decide_hard_alone;
+use super::settling::decide_hard_alone;
 use super::worth;
 use crate::error::{Error, Result};
 use crate::findings::conflict::Clash;

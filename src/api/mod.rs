@@ -3,6 +3,7 @@
 mod call;
 pub mod checking;
 mod deploying;
+mod environments;
 mod examining;
 pub mod explaining;
 pub mod exporting;
@@ -10,6 +11,7 @@ pub mod options;
 pub mod reading;
 pub mod recording;
 pub mod repairing;
+mod settling;
 pub mod simulating;
 pub mod solving;
 pub mod stepping;

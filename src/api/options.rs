@@ -25,7 +25,7 @@ pub struct Options {
     pub smallest: bool,
     /// For `approx`: stop at the first machine that loses at most this share of the words.
     pub epsilon: Option<Epsilon>,
-    /// For `synth`, with `states`: be correct against every environment with at most this many
+    /// For `synth`, with `states` or `smallest`: be correct against every environment with at most this many
     /// states. It takes the place of `bound`.
     pub environment_states: Option<usize>,
     /// Leave out the machine, and all that is found by examining it.

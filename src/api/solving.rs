@@ -1,114 +1,20 @@
 //! Building machines.
 
 use super::call::Call;
-use super::examining::{Examination, SAMPLES};
-use super::options::{in_range, Options};
-use super::worth;
-use crate::budget::Stop;
-use crate::error::{Error, Result};
-use crate::findings::examined::{Examined, Observation};
+use super::options::Options;
+use super::settling::{admitted, decide, finish, maximize};
+use super::{environments, worth};
+use crate::error::Result;
 use crate::findings::outcome::Outcome;
 use crate::findings::question::Command;
-use crate::findings::scope::{Fact, Inputs, Size};
-use crate::findings::Claim;
-use crate::machine::Machine;
-use crate::questions::{preference, smallest};
-use crate::run::race::{attempt, in_share_of_time};
-use crate::run::{Decision, Task};
-use crate::solvers::engine::Engine;
-use crate::solvers::request::Request;
 use crate::spec::Spec;
-use crate::{effort, limits};
 
 /// Builds a machine that is correct on every input word of the bound, or proves that there is none.
 pub fn synth(spec: &Spec, options: &Options) -> Result<Outcome> {
     let call = Call::new(Command::Synth, spec, options)?;
     match options.environment_states {
-        Some(states) => against_environments(&call, states),
-        None => precise(&call),
-    }
-}
-
-fn precise(call: &Call) -> Result<Outcome> {
-    let stopped = decide(call, admitted(call, false)?)?;
-    prefer(call)?;
-    describe(call)?;
-    worth::appraise(call)?;
-    call.outcome(stopped)
-}
-
-fn decide(call: &Call, request: Request) -> Result<Option<Stop>> {
-    call.work(move |call, task| {
-        if request.unbounded {
-            return decide_on_all_inputs(call, task, &request);
-        }
-        worth::before_search(call, task)?;
-        // Some words cannot be won and do not count, so the question is how many of the others can.
-        if task.target.as_ref() != Some(&task.problem.total) {
-            request.admit(call.spec(), true)?;
-            return optimize(call, task, &request);
-        }
-        let ledger = &task.record.ledger;
-        let decision = match call.question.smallest {
-            true => ledger.during(|| smallest::decide(task, &request))?,
-            false => ledger.during(|| request.decide(task))?,
-        };
-        match decision {
-            Decision::Impossible(_) => decide_hard_alone(task, request.states),
-            _ => Ok(()),
-        }
-    })
-}
-
-fn decide_on_all_inputs(call: &Call, task: &Task, request: &Request) -> Result<()> {
-    let task = &task.for_problem(task.problem.on_all_inputs());
-    task.record.ledger.during(|| match call.question.smallest {
-        true => smallest::decide(task, request),
-        false => request.decide(task),
-    })?;
-    let is_lost = task.winnable(task.scope(Size::Any)) == Fact::Refuted;
-    if is_lost && !request.verdict_only && !request.counter_strategy {
-        let confirming = Request { states: None, counter_strategy: true, ..request.clone() };
-        attempt(task, effort::CONFIRM_REFUTATION, |task| confirming.decide(task))?;
-    }
-    Ok(())
-}
-
-/// Finds out whether the hard formulas alone are already too much for this many states.
-pub fn decide_hard_alone(task: &Task, states: Option<usize>) -> Result<()> {
-    if task.problem.everywhere().is_some() && states.is_some() {
-        let alone = task.for_problem(task.problem.hard_alone());
-        Request { states, ..Request::default() }.decide(&alone)?;
-    }
-    Ok(())
-}
-
-/// The paper's proposition. An environment with E states can play every word of bound E, and against
-/// a machine with n states it plays only words of bound E·n.
-fn against_environments(call: &Call, environment: usize) -> Result<Outcome> {
-    let Some(states) = call.options.states else {
-        return Err(Error::input(
-            "synthesis against bounded environments needs a bound on the machine's states",
-        )
-        .help("give -n"));
-    };
-    if call.options.smallest {
-        return Err(Error::input(
-            "the fewest states cannot be proved against bounded environments",
-        )
-        .help("leave out --smallest"));
-    }
-    in_range(
-        "the bound, environment states times machine states,",
-        environment * states,
-        limits::BOUND,
-    )?;
-    let necessary = call.at_bound(environment);
-    let stopped = decide(&necessary, Request { verdict_only: true, ..admitted(call, false)? })?;
-    let scope = necessary.question.scope();
-    match call.record.read(|findings| findings.bounds().winnable(scope)) {
-        Fact::Proved => precise(&call.at_bound(environment * states)),
-        _ => worth::appraise(&necessary).and_then(|()| necessary.outcome(stopped)),
+        Some(states) => environments::synthesize(&call, states),
+        None => finish(&call, decide(&call, admitted(&call, false)?)?),
     }
 }
 
@@ -123,101 +29,4 @@ pub fn approx(spec: &Spec, options: &Options) -> Result<Outcome> {
     let stopped = maximize(&call, |_| Ok(()))?;
     worth::appraise(&call)?;
     call.outcome(stopped)
-}
-
-/// The work of [`approx`], after `hints` has posted what is known already.
-pub fn maximize(
-    call: &Call,
-    hints: impl FnOnce(&Task) -> Result<()> + Send + 'static,
-) -> Result<Option<Stop>> {
-    let request = admitted(call, true)?;
-    let stopped = call.work(move |call, task| {
-        hints(task)?;
-        worth::before_search(call, task)?;
-        optimize(call, task, &request)
-    })?;
-    prefer(call)?;
-    // An estimate that is cut short can leave an epsilon open, but cannot spoil a plain search.
-    Ok(stopped.or(describe(call)?.filter(|_| call.question.epsilon.is_some())))
-}
-
-fn optimize(call: &Call, task: &Task, request: &Request) -> Result<()> {
-    task.record.ledger.during(|| {
-        if !task.is_settled() {
-            smallest::first_request(request).maximize(task)?;
-        }
-        if call.question.smallest && !task.standing().misses_target() {
-            smallest::minimize(task, request)?;
-        }
-        Ok(())
-    })
-}
-
-/// The request of the call. When the fewest states are sought, a size need not be given.
-fn admitted(call: &Call, optimizing: bool) -> Result<Request> {
-    let (options, request) = (&call.options, call.options.request());
-    let any_size = options.engine == Engine::Portfolio || options.engine.is_for_any_size();
-    let states = options.states.or((options.smallest && !any_size).then_some(limits::STATES));
-    Request { states, ..request.clone() }.admit(call.spec(), optimizing).map(|()| request)
-}
-
-/// Looks for a machine that is worth more than the one that settled the question. The result stands
-/// without it, so it may take only half of the time that is left.
-fn prefer(call: &Call) -> Result<()> {
-    let question = &call.question;
-    let is_wanted =
-        call.options.engine == Engine::Portfolio && !question.verdict_only && !question.unbounded;
-    let best = call.record.read(|findings| findings.answer(question));
-    let Some(best) = best.filter(|_| is_wanted) else { return Ok(()) };
-    let size = if question.smallest { best.controller().states() } else { question.states };
-    let work = move |call: &Call, task: &Task| {
-        let improve = match call.question.appraises {
-            true => preference::improve,
-            false if size.is_none() => preference::shrink,
-            false => return Ok(()),
-        };
-        let task = task.aiming(size.into(), None);
-        in_share_of_time(&task, 2, |task| attempt(task, u64::MAX, improve)).map(drop)
-    };
-    call.work(work).map(drop)
-}
-
-/// Picks the machine to give out, if there is one, and finds out more about it.
-fn describe(call: &Call) -> Result<Option<Stop>> {
-    let Some(best) = call.record.read(|findings| findings.answer(&call.question)) else {
-        return Ok(None);
-    };
-    call.record.examine(Machine::new(call.spec(), best.controller().clone()), &call.question);
-    let counted = match best.is_correct_everywhere() {
-        true => Some(Observation::WinsAll(Inputs::All)),
-        false => best.lost().map(|lost| Observation::Counted(vec![lost])),
-    };
-    for observation in counted.into_iter().chain([Observation::MeetsHard]) {
-        call.record.post(Claim::Observed(observation));
-    }
-    if call.question.verdict_only && best.lost().is_some() || best.bound().is_none() {
-        return Ok(None);
-    }
-    let stopped = call.work(|call, task| examine(call, task, false))?;
-    if stopped.is_some() {
-        call.wind_up(|call, task| examine(call, task, true))?;
-    }
-    Ok(stopped)
-}
-
-/// Fills in what is not yet known about the machine, the most needed first.
-fn examine(call: &Call, task: &Task, is_late: bool) -> Result<()> {
-    let Some(machine) = Examination::new(call, task) else { return Ok(()) };
-    let is_precise = || machine.known(Examined::wins_bound) == Fact::Proved;
-    if is_precise() || !machine.known(|known| known.losses().is_empty()) {
-        return Ok(());
-    }
-    if machine.known(|known| known.lost().is_none() && known.estimate().is_none()) {
-        machine.sample(if is_late { SAMPLES / 20 } else { SAMPLES })?;
-    }
-    machine.attempt(effort::DESCRIBE, Examination::find_losses)?;
-    if !is_precise() {
-        machine.try_count(effort::DESCRIBE, true)?;
-    }
-    Ok(())
 }

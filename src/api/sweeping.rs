@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use super::options::Options;
-use super::solving::maximize;
+use super::settling::maximize;
 use crate::effort;
 use crate::error::{ErrorKind, Result};
 use crate::findings::bounds::Bounds;

@@ -1,5 +1,6 @@
 //! The checks that every machine passes before it counts. No method vouches for its own.
 
+use super::environments::Defender;
 use super::interval::Estimate;
 use super::{model, Checker, Method};
 use crate::budget::{Budget, Halt};
@@ -8,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::lasso::alarm::Alarm;
 use crate::lasso::Word;
 use crate::ltl::Formula;
+use crate::machine::environment::Environment;
 use crate::machine::graph::Graph;
 use crate::machine::Controller;
 use crate::spec::problem::{Goal, Problem, Subject};
@@ -82,6 +84,15 @@ impl Opponent {
     }
 }
 
+/// A machine that no environment with as many states as the problem's bound beats. Only this file makes one.
+pub struct Unbeaten(Rated);
+
+impl Unbeaten {
+    pub fn rated(&self) -> &Rated {
+        &self.0
+    }
+}
+
 pub enum Judgement {
     Passed(Rated),
     /// Some words of the bound that the machine loses.
@@ -122,6 +133,17 @@ impl<'a> Judge<'a> {
             Some(word) => Judgement::Breaks(word),
             None => Judgement::Passed(self.perfect(controller)?),
         })
+    }
+
+    /// Passes a machine unless an environment with at most as many states as the bound beats it.
+    pub fn against_environments(
+        &self,
+        machine: Rated,
+    ) -> Result<Result<Unbeaten, Environment>, Halt> {
+        let Problem { property, semantics, bound, .. } = self.problem;
+        let defender =
+            Defender { property, controller: machine.controller(), semantics: *semantics };
+        Ok(defender.beaten_by(*bound, self.budget)?.map_or(Ok(Unbeaten(machine)), Err))
     }
 
     /// Checks a machine that a method has proved to win every word.

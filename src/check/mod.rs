@@ -4,6 +4,7 @@ pub mod batch;
 pub mod blocking;
 mod diagram;
 mod enumerate;
+pub mod environments;
 pub mod guaranteed;
 pub mod interval;
 pub mod judge;

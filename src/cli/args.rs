@@ -127,7 +127,7 @@ pub struct Build {
 
 #[derive(Args)]
 pub struct Synth {
-    /// With -n: be correct against every environment with at most E states, in place of -k
+    /// With -n or --smallest: be correct against every environment with at most E states, in place of -k
     #[arg(long, value_name = "E", conflicts_with = "bound")]
     pub env_states: Option<usize>,
     /// Be correct on all inputs, as ltlsynt and Strix are, or prove that no machine is
@@ -178,6 +178,12 @@ pub struct Check {
     /// Pass only if the machine is correct on all inputs; if not, give the largest bound at which it is
     #[arg(long)]
     pub unbounded: bool,
+    /// Pass only if no environment with at most E states beats the machine, in place of -k
+    #[arg(long, value_name = "E", conflicts_with_all = ["bound", "unbounded"])]
+    pub env_states: Option<usize>,
+    /// With --env-states, after FAIL: write the environment that beats the machine to this file
+    #[arg(long, value_name = "FILE", requires = "env_states")]
+    pub counter_strategy: Option<PathBuf>,
     /// Count only plausible words, and only wins on which the assumptions hold
     #[arg(long)]
     pub non_vacuous: bool,

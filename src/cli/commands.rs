@@ -5,10 +5,8 @@ use super::failure::{exit_code, Failure, Result, SUCCESS, UNDECIDED};
 use super::files::{self, Target};
 use super::quoting::spec_arguments;
 use super::session::Session;
-use riata::{
-    Engine, ErrorKind, Export, Format, Json, Machine, Options, Outcome, Provenance, Spec, Verdict,
-    WriteOptions,
-};
+use riata::{Engine, ErrorKind, Export, Format, Json, Machine, Options, Outcome, Provenance, Spec};
+use riata::{Verdict, WriteOptions};
 use std::io::IsTerminal;
 use std::path::Path;
 
@@ -104,6 +102,25 @@ impl Answer {
                 "The machine has {lines} lines, so it is in {name}\n  to name the file: -o FILE; to print it here: -o -\n"
             );
         }
+    }
+
+    /// [`Answer::give`], with a machine that goes to its file, or else follows the verdict.
+    fn give_with(
+        mut self,
+        target: Option<Target>,
+        machine: Option<Vec<u8>>,
+        session: &Session,
+        question: &Question,
+    ) -> Result<u8> {
+        let Some(machine) = machine else { return self.give(session, question) };
+        session.conclude();
+        // If the file fails now, after the search, the machine goes to standard output instead.
+        let written = target.map(|target| target.write(&machine));
+        if !matches!(written, Some(Ok(()))) {
+            self.body = machine;
+        }
+        let code = self.give(session, question);
+        written.transpose().and(code)
     }
 
     pub fn give(mut self, session: &Session, question: &Question) -> Result<u8> {
@@ -253,21 +270,11 @@ pub fn build(args: &Build, aim: Option<&Aim>, synth: Option<&Synth>) -> Result<u
             answer.json = answer.json.with_counter_strategy(&text);
             (target, bytes) = (opponent_target, Some(own));
         }
-        match (target, bytes) {
-            (Some(target), Some(written)) => {
-                // If the file fails now, after the search, the machine goes to standard output instead.
-                session.conclude();
-                if let Err(failure) = target.write(&written) {
-                    answer.body = written;
-                    return answer.give(session, question).and(Err(failure));
-                }
-            }
-            (_, written) => answer.body = written.unwrap_or_default(),
-        }
-        if args.destination.output.is_none() && !question.running.json {
+        if args.destination.output.is_none() && target.is_none() && !question.running.json {
+            answer.body = bytes.take().unwrap_or_default();
             answer.spare_the_terminal(format, question.running.quiet);
         }
-        answer.give(session, question)
+        answer.give_with(target, bytes, session, question)
     })
 }
 
@@ -299,15 +306,30 @@ pub fn check(args: &Check) -> Result<u8> {
                 .to_string()
                 .into());
         }
-        let inputs: Vec<&Path> =
+        let mut inputs: Vec<&Path> =
             question.spec.as_deref().into_iter().chain([args.machine.as_path()]).collect();
         let html = Target::prepare(args.html.as_deref(), &inputs)?;
+        inputs.extend(args.html.as_deref());
+        let opponent = Destination { format: None, output: args.counter_strategy.clone() };
+        let target = Target::prepare(opponent.output.as_deref(), &inputs)?;
         let spec = load(question, session)?;
         let reset = args.reset.as_deref();
         let machine = files::load_machine(&args.machine, &spec, reset, &session.options.budget)?;
         files::expect_reset(&machine, reset)?;
-        let outcome = riata::check(&spec, &machine, &session.options)?;
-        Answer::new(&outcome, html).give(session, question)
+        let outcome = match args.env_states {
+            Some(states) => riata::check_environments(&spec, &machine, states, &session.options)?,
+            None => riata::check(&spec, &machine, &session.options)?,
+        };
+        let (mut answer, mut bytes) = (Answer::new(&outcome, html), None);
+        if let Some(environment) = &outcome.counter_strategy {
+            let mut writing = WriteOptions::default();
+            writing.budget = session.writing_budget();
+            let (own, text) =
+                written(environment, opponent.format().unwrap_or(Format::Hoa), &writing, question)?;
+            answer.json = answer.json.with_counter_strategy(&text);
+            bytes = opponent.output.is_some().then_some(own);
+        }
+        answer.give_with(target, bytes, session, question)
     })
 }
 

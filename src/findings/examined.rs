@@ -5,6 +5,8 @@ use super::question::Question;
 use super::scope::{Fact, Inputs};
 use crate::check::interval::Estimate;
 use crate::check::witness::Witness;
+use crate::machine::environment::Environment;
+use crate::machine::graph::Graph;
 use crate::machine::Machine;
 use crate::spec::problem::Subject;
 use num_bigint::BigUint;
@@ -26,6 +28,19 @@ pub enum Observation {
     /// An input on which it does not satisfy the guarantees that the witness names.
     Drops(Witness),
     Blocks(bool),
+    /// No environment with at most this many states beats it.
+    Withstands(usize),
+    Beaten(Defeat),
+}
+
+/// An environment that beats the machine.
+#[derive(Clone)]
+pub struct Defeat {
+    pub environment: Environment,
+    /// The same as the machine that is given out.
+    pub graph: Graph,
+    /// The trace of the two.
+    pub play: Witness,
 }
 
 #[derive(Clone)]
@@ -47,6 +62,9 @@ pub struct Examined {
     /// The shortest input that is known to break a guarantee.
     dropped: Option<Witness>,
     blocks: Fact,
+    withstands: usize,
+    defeat: Option<Defeat>,
+
     /// Counts and lost words are those of the specification as it stands.
     is_plain: bool,
 }
@@ -59,6 +77,8 @@ impl Examined {
             vacuous: None,
             keeps: vec![Fact::Unknown; question.spec.guarantees().len()],
             dropped: None,
+            withstands: 0,
+            defeat: None,
             blocks: Fact::from_evidence(false, !question.spec.assumes_of_outputs()),
             is_plain: question.scope().subject == Subject::Whole,
             lost: None,
@@ -105,6 +125,12 @@ impl Examined {
                 witness.violated.iter().try_for_each(|&at| self.keeps[at].settle(false))?;
             }
             Observation::Blocks(value) => self.blocks.settle(value)?,
+            Observation::Withstands(states) => {
+                self.withstands = self.withstands.max(states);
+                // An environment can play any word that is no longer than it has states.
+                self.wins_all = self.wins_all.max(Inputs::Bound(states));
+            }
+            Observation::Beaten(defeat) => self.defeat = Some(defeat),
         }
         self.infer_guarantees()?;
         if self.first_loss().is_some_and(|inputs| inputs <= self.wins_all) {
@@ -147,6 +173,20 @@ impl Examined {
         }
     }
 
+    /// Whether no environment with at most this many states beats it.
+    pub fn withstands(&self, states: usize) -> Fact {
+        let loses_a_word = self.wins(Inputs::Bound(states)) == Fact::Refuted;
+        Fact::from_evidence(
+            self.withstands >= states || self.wins_all == Inputs::All,
+            loses_a_word
+                || self.defeat().is_some_and(|defeat| defeat.environment.states() <= states),
+        )
+    }
+
+    pub fn defeat(&self) -> Option<&Defeat> {
+        self.defeat.as_ref()
+    }
+
     pub fn keeps(&self) -> &[Fact] {
         &self.keeps
     }
@@ -171,7 +211,8 @@ impl Examined {
     pub fn first_loss(&self) -> Option<Inputs> {
         let in_bound = self.lost.as_ref().is_some_and(|lost| *lost != BigUint::ZERO)
             || self.estimate().is_some_and(|estimate| estimate.rate < 1.0);
-        let lengths = self.losses.iter().map(Witness::length);
+        let lengths =
+            self.losses.iter().chain(self.defeat().map(|own| &own.play)).map(Witness::length);
         lengths.chain(in_bound.then_some(self.bound)).min().map(Inputs::Bound)
     }
 

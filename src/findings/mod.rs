@@ -11,6 +11,7 @@ mod conclude;
 pub mod conflict;
 pub mod contradiction;
 pub mod deployed;
+pub mod environments;
 pub mod examined;
 pub mod explanation;
 pub mod numbers;
@@ -32,6 +33,7 @@ use candidates::{scope_of, Candidates, Standing};
 use conflict::{Clash, Clashes};
 use contradiction::Contradiction;
 use deployed::{Deployed, Deployment};
+use environments::{Contest, Contests};
 use examined::{Examined, Observation};
 use explanation::Diagnosis;
 use num_bigint::BigUint;
@@ -63,6 +65,7 @@ pub enum Claim {
     Opponent(Scope, Opponent),
     Premise(Premise),
     Clash(Clash),
+    Contest(Contest),
     /// The best repairs so far, in place of any earlier list, with counts for the scope's bound.
     Repairs(Scope, Vec<Proposal>),
     Obstacle(Obstacle),
@@ -83,6 +86,7 @@ pub struct Findings {
     diagnosis: Option<Diagnosis>,
     premises: Premises,
     clashes: Clashes,
+    contests: Contests,
     deployment: Deployment,
     opponent: Option<Opponent>,
     proposals: Vec<Proposal>,
@@ -126,6 +130,7 @@ impl Findings {
                 self.opponent.get_or_insert(machine);
                 self.bounds.force(scope, Losses::one())
             }
+            Claim::Contest(contest) => self.contests.add(contest),
             Claim::Premise(premise) => self.premises.add(premise),
             Claim::Clash(clash) => {
                 self.clashes.add(clash)?;

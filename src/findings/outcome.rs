@@ -8,6 +8,7 @@ use crate::budget::Stop;
 use crate::check::interval::Estimate;
 use crate::check::witness::Witness;
 use crate::lasso::Word;
+use crate::machine::environment::Environment;
 use crate::machine::Machine;
 use crate::spec::{true_names, Semantics, Spec};
 use std::fmt;
@@ -148,7 +149,8 @@ pub struct Outcome {
     /// Whether the specification is realizable on all inputs, by a machine of any size.
     pub realizable: Option<bool>,
     /// The environment's machine, checked to make every controller fail on some input. It reads the
-    /// specification's outputs and writes its inputs.
+    /// specification's outputs and writes its inputs. From [`check_environments`](crate::check_environments)
+    /// it is one that beats the machine that was checked.
     pub counter_strategy: Option<Machine>,
     /// The words of the bound on which some output meets the assumptions.
     pub plausible: Option<Count>,
@@ -173,8 +175,10 @@ pub struct Outcome {
     /// The time, the engine and the methods' own figures.
     pub provenance: Provenance,
     pub(crate) question: Arc<Question>,
-    /// Proved: a machine wins the bound that is necessary against the environments asked for, and
-    /// none wins the bound that is sufficient.
+    /// From a check against bounded environments: one that beats the machine, or the proof that none does.
+    pub(crate) beaten_by: Option<Environment>,
+    pub(crate) is_unbeaten: bool,
+    /// Against bounded environments, the words of a bound have been tried and do not settle the question.
     pub(crate) between_bounds: bool,
     /// The fewest states with which some machine is known to win every word.
     pub(crate) enough_states: Option<usize>,

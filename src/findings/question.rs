@@ -54,6 +54,14 @@ impl Question {
         self.unbounded && self.command != Command::Check
     }
 
+    /// The most states of the environments that are asked about, unless winning the bound beats them all.
+    pub fn environments_past_bound(&self) -> Option<usize> {
+        let suffices = |environment: usize| {
+            self.states.is_some_and(|states| environment * states <= self.bound)
+        };
+        self.environment_states.filter(|&environment| self.smallest || !suffices(environment))
+    }
+
     pub fn scope(&self) -> Scope {
         let inputs =
             if self.scope_is_all_inputs() { Inputs::All } else { Inputs::Bound(self.bound) };

@@ -1,6 +1,7 @@
 //! The answer: a deterministic, total machine, as a graph or as a circuit.
 
 pub mod compile;
+pub mod environment;
 pub mod explore;
 pub mod fold;
 pub mod graph;

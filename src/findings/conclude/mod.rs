@@ -17,13 +17,16 @@ use super::Findings;
 use crate::budget::Stop;
 use crate::check::judge::Rated;
 use crate::lasso::count::ratio;
-use crate::machine::Machine;
+use crate::machine::{Controller, Machine};
 use num_bigint::BigUint;
 use std::sync::Arc;
 
 impl Findings {
     /// The machine that `synth` or `approx` should give out, if there is one.
     pub fn answer(&self, question: &Question) -> Option<Rated> {
+        if question.environments_past_bound().is_some() || self.contests.unbeaten().is_some() {
+            return self.contests.unbeaten().cloned();
+        }
         let (scope, Tally { total, target, .. }) =
             (question.scope(), self.premises.tally(question)?);
         let standing = self.standing(scope, &total, target.as_ref());
@@ -103,6 +106,10 @@ impl Findings {
         // Past the bound, a lost word is shown only to those who asked about all inputs.
         let losses = (examined.iter().flat_map(|examined| examined.losses()))
             .filter(|lost| question.unbounded || lost.word.shape().length() <= question.bound);
+        let defeat = examined.and_then(Examined::defeat);
+        let losses = defeat.iter().map(|own| &own.play).chain(losses.filter(|_| defeat.is_none()));
+        let opponent = (self.opponent.as_ref().map(|machine| machine.controller().clone()))
+            .or(defeat.map(|own| Arc::new(Controller::Graph(own.graph.clone()))));
         Outcome {
             verdict: Verdict::Unknown,
             stopped: None,
@@ -158,10 +165,11 @@ impl Findings {
                 .satisfiable()
                 .known()
                 .or((!assumes).then_some(true)),
-            counter_strategy: self
-                .opponent
-                .as_ref()
-                .map(|machine| Machine::against(spec, machine.controller().clone())),
+            counter_strategy: opponent.map(|machine| Machine::against(spec, machine)),
+            beaten_by: defeat.map(|own| own.environment.clone()),
+            is_unbeaten: examined
+                .zip(question.environment_states)
+                .is_some_and(|(examined, states)| examined.withstands(states) == Fact::Proved),
             contract: None,
             provenance: Provenance {
                 statistics: self.account.statistics.clone(),
@@ -190,24 +198,50 @@ impl Findings {
         states.is_some_and(|states| self.bounds.needs_states(scope, states, &allowed))
     }
 
+    /// Whether a machine of the size asked for is correct against every environment with at most `states`.
+    fn contested(
+        &self,
+        question: &Question,
+        states: usize,
+        tally: &Tally,
+        outcome: &mut Outcome,
+    ) -> Verdict {
+        let scope = question.scope();
+        let necessary = self.decided(scope.on(Inputs::Bound(states)), tally);
+        let sufficient =
+            question.environments_past_bound().is_none().then(|| self.decided(scope, tally));
+        if self.contests.unbeaten().is_some() || sufficient == Some(Verdict::Realizable) {
+            return Verdict::Realizable;
+        }
+        if necessary == Verdict::Unrealizable {
+            return necessary;
+        }
+        let is_lost = self.contests.are_all_beaten(scope.size);
+        outcome.between_bounds = is_lost
+            || (necessary, sufficient) == (Verdict::Realizable, Some(Verdict::Unrealizable));
+        if is_lost {
+            Verdict::Unrealizable
+        } else {
+            Verdict::Unknown
+        }
+    }
+
     fn synthesized(&self, question: &Question, tally: &Tally, outcome: &mut Outcome) -> Verdict {
         let scope = question.scope();
-        let verdict = match (self.decided(scope, tally), question.environment_states) {
-            (Verdict::Unrealizable, Some(states)) => {
-                let necessary = self.decided(scope.on(Inputs::Bound(states)), tally);
-                outcome.between_bounds = necessary == Verdict::Realizable;
-                if necessary == Verdict::Unrealizable {
-                    necessary
-                } else {
-                    Verdict::Unknown
-                }
-            }
-            (Verdict::Realizable, _) if outcome.machine.is_some() || question.verdict_only => {
+        let decided = match question.environment_states {
+            Some(states) => self.contested(question, states, tally, outcome),
+            None => self.decided(scope, tally),
+        };
+        let verdict = match decided {
+            Verdict::Realizable if outcome.machine.is_some() || question.verdict_only => {
                 let total = Some(Count(tally.most.clone()));
                 (outcome.satisfied, outcome.upper_bound) = (total.clone(), total);
                 outcome.optimal = true;
-                outcome.smallest =
-                    question.smallest && self.is_smallest(scope, Losses::Words(tally.excused()));
+                outcome.smallest = question.smallest
+                    && match question.environment_states {
+                        Some(_) => self.contests.has_smallest(),
+                        None => self.is_smallest(scope, Losses::Words(tally.excused())),
+                    };
                 let is_done = outcome.smallest == question.smallest;
                 if is_done {
                     Verdict::Realizable
@@ -215,8 +249,8 @@ impl Findings {
                     Verdict::Unknown
                 }
             }
-            (Verdict::Realizable, _) => Verdict::Unknown,
-            (verdict, _) => verdict,
+            Verdict::Realizable => Verdict::Unknown,
+            verdict => verdict,
         };
         if let Some((_, core)) = self.cores.iter().find(|core| core.0 == scope.sized(Size::Any)) {
             outcome.core = core.iter().map(|word| Lasso::new(&question.spec, word)).collect();
@@ -266,6 +300,7 @@ impl Findings {
             (excused, Some(lost)) => Fact::from_evidence(lost == excused, lost > excused),
             _ => Fact::from_evidence(false, !examined.losses().is_empty()),
         };
+        let wins = question.environment_states.map_or(wins, |states| examined.withstands(states));
         let facts = [wins, examined.meets_hard()];
         let verdict = match facts {
             [Fact::Proved, Fact::Proved] => Verdict::Pass,

@@ -2,7 +2,7 @@
 
 use super::phrases::words;
 use super::phrases::{command, confidence, count, counting, percent, plural, rivals, within_hard};
-use super::worth;
+use super::{environments, worth};
 use crate::effort;
 use crate::findings::numbers::Count;
 use crate::findings::outcome::{Outcome, Verdict};
@@ -32,6 +32,7 @@ pub const DECIDED: &[Line] = &[perhaps_smaller, worth::blocks, worth::unchecked]
 
 /// What is said of a machine that was checked.
 pub const CHECKED: &[Line] = &[
+    environments::fared,
     rate,
     loses_none,
     worth::vacuous,
@@ -46,7 +47,10 @@ pub const CHECKED: &[Line] = &[
 ];
 
 fn rate(outcome: &Outcome) -> Option<String> {
-    let total = format!("{} {}", count(&outcome.total), words(&outcome.question));
+    let mut total = format!("{} {}", count(&outcome.total), words(&outcome.question));
+    if outcome.question.environment_states.is_some() {
+        total += &format!(" of bound {}", outcome.bound);
+    }
     match &outcome.satisfied {
         Some(all) if *all == outcome.total => Some(format!("satisfies all {total}")),
         Some(some) => {

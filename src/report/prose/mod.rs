@@ -2,6 +2,7 @@
 
 mod conflict;
 mod contract;
+mod environments;
 mod explanation;
 mod facts;
 mod game;

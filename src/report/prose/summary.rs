@@ -3,7 +3,7 @@
 use super::facts::{self, fewest, Line};
 use super::phrases::{block, command, count, counting, machines, plural, rivals, some_machine};
 use super::phrases::{why_stopped, within_hard, words};
-use super::{steps, worth};
+use super::{environments, steps, worth};
 use crate::findings::outcome::{Outcome, Verdict};
 use crate::machine::Machine;
 
@@ -25,7 +25,10 @@ pub fn checked(outcome: &Outcome) -> String {
         .and_then(Machine::states)
         .map_or(String::new(), |states| format!(" with {}", plural(states, "state")));
     let (bound, counting) = (outcome.bound, counting(&outcome.question));
-    let heading = format!("The machine{size}, for inputs of bound {bound}{counting}:");
+    let heading = match outcome.question.environment_states {
+        Some(_) => format!("The machine{size}:"),
+        None => format!("The machine{size}, for inputs of bound {bound}{counting}:"),
+    };
     notes.collect::<String>()
         + &worth::lead(outcome)
         + &described(outcome, heading, facts::CHECKED, usize::MAX)
@@ -34,7 +37,9 @@ pub fn checked(outcome: &Outcome) -> String {
 fn described(outcome: &Outcome, heading: String, lines: &[Line], most_losses: usize) -> String {
     let mut text = block(heading, lines.iter().filter_map(|line| line(outcome)));
     text.extend(failures(outcome));
-    let losses = outcome.losses.iter().take(most_losses).map(|loss| ("A lost word:", loss));
+    text.extend(environments::table(outcome));
+    let title = if outcome.beaten_by.is_some() { "Their trace:" } else { "A lost word:" };
+    let losses = outcome.losses.iter().take(most_losses).map(|loss| (title, loss));
     let breach = outcome.breach.iter().map(|loss| ("A word on which a hard formula fails:", loss));
     let past_bound = outcome.not_kept_on.iter().filter(|_| outcome.losses.is_empty());
     let past_bound = past_bound.map(|loss| ("An input on which it breaks a guarantee:", loss));
@@ -53,10 +58,7 @@ fn heading(outcome: &Outcome) -> String {
         None => format!("A {} exists", some_machine(question)),
     };
     let scope = match question.environment_states {
-        Some(states) => format!(
-            "against every environment with at most {} (bound {bound})",
-            plural(states, "state")
-        ),
+        Some(states) => format!("against {}", environments::every(states)),
         None => format!("for inputs of bound {bound}{}", counting(question)),
     };
     match (outcome.verdict, &question.epsilon) {
@@ -92,11 +94,13 @@ fn refuted(outcome: &Outcome) -> String {
     }
     let aim = match (&question.epsilon, question.environment_states) {
         (Some(epsilon), _) => format!("is within epsilon {epsilon} for inputs of bound {bound}"),
-        (_, Some(states)) => format!(
-            "is correct against every environment with at most {}: \
-             none wins all inputs of bound {bound}",
-            plural(states, "state")
-        ),
+        (_, Some(states)) if outcome.between_bounds => {
+            return environments::refuted(outcome, states)
+        }
+        (_, Some(states)) => {
+            let every = environments::every(states);
+            format!("is correct against {every}: none wins all inputs of bound {bound}")
+        }
         _ => format!("satisfies all {total} {} of bound {bound}", words(question)),
     };
     let upper = (outcome.upper_bound.iter())
@@ -123,10 +127,14 @@ fn undecided(outcome: &Outcome) -> String {
     let (question, bound, stop) = (&outcome.question, outcome.bound, why_stopped(outcome));
     let machines = some_machine(question);
     let one_exists = outcome.ceiling.as_ref() == Some(&outcome.total) && question.states.is_none();
-    match question.environment_states.filter(|_| outcome.between_bounds) {
+    match question.environment_states {
+        Some(states) if !outcome.between_bounds => {
+            format!("No answer for a {machines} against {}: {stop}.\n", environments::every(states))
+        }
         Some(states) => format!(
             "No answer for environments with at most {}: a {machines} exists for bound {states}, \
-             which is necessary, but none for bound {bound}{}, which would be sufficient.\n",
+             which is necessary, but none for bound {bound}{}, which would be sufficient.\n  \
+             the engine that was named knows only bounds; without --engine this is decided\n",
             plural(states, "state"),
             within_hard(question)
         ),

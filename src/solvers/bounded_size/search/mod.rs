@@ -1,6 +1,7 @@
 //! Bounded size: guess a machine, find words that it loses, add their constraints, repeat.
 
 mod counterexamples;
+pub mod environments;
 mod obligations;
 mod recurrence;
 pub mod row;
@@ -16,6 +17,7 @@ use crate::effort;
 use crate::error::Result;
 use crate::findings::scope::Size;
 use crate::lasso::Word;
+use crate::machine::environment::Environment;
 use crate::machine::Controller;
 use crate::run::race::{race, Contender};
 use crate::run::{Decision, Task};
@@ -31,6 +33,7 @@ const FEWEST_STATES_FOR_POINTS: usize = 5;
 enum Lesson {
     Win(Word),
     KeepHard(Word),
+    Withstand(Environment),
 }
 
 /// The solver for one size.
@@ -115,7 +118,7 @@ impl Search {
         }
         loop {
             task.announce(format!(
-                "searching {states}-state machines against {} words",
+                "searching {states}-state machines against {} counterexamples",
                 self.lessons.len()
             ));
             task.count_round("search");
@@ -170,6 +173,7 @@ impl Search {
                     sketch.wins(word, budget).map(|wins| sketch.sat().clause(&[wins]))?
                 }
                 Lesson::KeepHard(word) => sketch.require_hard(word, budget)?,
+                Lesson::Withstand(environment) => sketch.withstand(environment, budget)?,
             }
             *taught += 1;
         }

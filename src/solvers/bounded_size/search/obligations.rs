@@ -27,6 +27,7 @@ use crate::logic::bits::Bits;
 use crate::logic::table::Table;
 use crate::logic::Algebra;
 use crate::ltl::normal::{Id, Term};
+use crate::machine::environment::Environment;
 use crate::spec::property::Property;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -75,6 +76,56 @@ impl Obligations {
         Ok(machine.sat.all(&cases))
     }
 
+    /// That the property holds on the trace with an environment that shows the letters `shown`, from
+    /// each node.
+    ///
+    /// The machine and the environment together are a machine without inputs, whose nodes have a state of
+    /// each, and its only word is one letter for ever. All that is said above holds of that machine too.
+    pub fn against(
+        &self,
+        machine: &mut Rows,
+        environment: &Environment,
+        shown: &[u32],
+        budget: &Budget,
+    ) -> Result<Values, Halt> {
+        let (own, states) = (self.nodes(machine), machine.states);
+        let nodes = own.saturating_mul(environment.states());
+        budget.reserve(
+            (nodes as u64)
+                .saturating_pow(2)
+                .saturating_mul((states * environment.states() * 50) as u64),
+        )?;
+        let mut product = Vec::new();
+        for (theirs, &letter) in shown.iter().enumerate() {
+            for (node, Reaction { signals, successors }) in
+                react(&self.property, machine, own, letter).into_iter().enumerate()
+            {
+                let mut together = Vec::new();
+                for (target, taken) in successors {
+                    let given = &machine.rows[letter as usize][node % states].outputs;
+                    let seen = machine.label(target % states).unwrap_or(given).to_vec();
+                    let next = environment.next_on(&mut machine.sat, theirs, &seen);
+                    let cases = next.iter().enumerate().filter(|case| *case.1 != Lit::FALSE);
+                    together.extend(cases.map(|(next, moves)| {
+                        (next * own + target, machine.sat.and(&taken, moves))
+                    }));
+                }
+                product.push(Reaction { signals, successors: together });
+            }
+        }
+        let mut known = Obligations::new(&self.property);
+        known.later.push(known.suffixes.add(Word::new(vec![0], 0)));
+        known.reactions.insert(0, product.into());
+        Builder { known: &mut known, machine, nodes, budget }
+            .value(self.property.normal.roots[0], 0)
+    }
+
+    fn nodes(&self, machine: &Rows) -> usize {
+        machine
+            .states
+            .saturating_mul(2usize.saturating_pow(self.property.observer.circuit.latches() as u32))
+    }
+
     /// That a term holds on `word`, from each node.
     pub fn holds(
         &mut self,
@@ -90,9 +141,7 @@ impl Obligations {
                 Word::new((1..=shape.length()).map(|time| *word.at(time)).collect(), shape.stem);
             self.later.push(self.suffixes.add(rest));
         }
-        let nodes = machine
-            .states
-            .saturating_mul(2usize.saturating_pow(self.property.observer.circuit.latches() as u32));
+        let nodes = self.nodes(machine);
         budget.reserve(
             (nodes as u64)
                 .saturating_pow(2)
@@ -261,35 +310,35 @@ impl Builder<'_> {
 
     /// What each node does on the first letter of a suffix.
     fn reactions(&mut self, suffix: usize) -> Rc<[Reaction]> {
-        let (letter, property) = (*self.known.suffixes[suffix].at(0), &self.known.property);
-        let Rows { sat, states, letters, rows, .. } = &mut *self.machine;
-        let (observer, watched) = (&property.observer.circuit, self.nodes / *states);
-        let react =
-            |node: usize| {
-                let row = &rows[letter as usize][node % *states];
-                let mut signals =
-                    [letters[letter as usize].constants(sat, property.inputs), row.outputs.clone()]
-                        .concat();
-                let latches = Bits::from_iter(crate::logic::bits::ones((node / *states) as u64))
-                    .constants(sat, observer.latches());
-                let (marks, next) = observer.step(sat, &latches, &signals);
-                signals.extend(marks);
-                let mut successors = Vec::new();
-                for watch in 0..watched {
-                    let follows = sat.spells(&next, watch);
-                    let targets = row.next.iter().enumerate().filter(|_| follows != Lit::FALSE);
-                    successors.extend(targets.map(|(target, moves)| {
-                        (watch * *states + target, sat.and(&follows, moves))
-                    }));
-                }
-                Reaction { signals, successors }
-            };
-        self.known
-            .reactions
-            .entry(letter)
-            .or_insert_with(|| (0..self.nodes).map(react).collect())
-            .clone()
+        let Obligations { property, suffixes, reactions, .. } = &mut *self.known;
+        let letter = *suffixes[suffix].at(0);
+        let fresh = || react(property, self.machine, self.nodes, letter).into();
+        reactions.entry(letter).or_insert_with(fresh).clone()
     }
+}
+
+/// What each node does on a letter.
+fn react(property: &Property, machine: &mut Rows, nodes: usize, letter: u32) -> Vec<Reaction> {
+    let Rows { sat, states, letters, rows, .. } = machine;
+    let (observer, watched) = (&property.observer.circuit, nodes / *states);
+    let reaction = |node: usize| {
+        let row = &rows[letter as usize][node % *states];
+        let input = letters[letter as usize].constants(sat, property.inputs);
+        let mut signals = [input, row.outputs.clone()].concat();
+        let latches = Bits::from_word((node / *states) as u64).constants(sat, observer.latches());
+        let (marks, next) = observer.step(sat, &latches, &signals);
+        signals.extend(marks);
+        let mut successors = Vec::new();
+        for watch in 0..watched {
+            let follows = sat.spells(&next, watch);
+            let targets = row.next.iter().enumerate().filter(|_| follows != Lit::FALSE);
+            successors.extend(
+                targets.map(|(target, moves)| (watch * *states + target, sat.and(&follows, moves))),
+            );
+        }
+        Reaction { signals, successors }
+    };
+    (0..nodes).map(reaction).collect()
 }
 
 /// Whether `a U b` or `a R b` does not depend on what follows this position.

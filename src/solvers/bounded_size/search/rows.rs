@@ -55,6 +55,11 @@ impl Rows {
         }
     }
 
+    /// The outputs of a state, if the machine is Moore.
+    pub fn label(&self, state: usize) -> Option<&[Lit]> {
+        self.labels.as_ref().map(|labels| &labels[state][..])
+    }
+
     fn free_row(&mut self, state: usize) -> Row {
         Row {
             next: self.sat.one_hot(self.states),

@@ -9,6 +9,7 @@ use crate::lasso::Word;
 use crate::logic::aig::Lit;
 use crate::logic::bits::Bits;
 use crate::logic::sat::Sat;
+use crate::machine::environment::Environment;
 use crate::machine::graph::Graph;
 use crate::machine::partial::{Move, Partial};
 use crate::spec::problem::Problem;
@@ -35,6 +36,8 @@ pub struct Sketch {
     property: Obligations,
     hard: Option<Obligations>,
     words: Vec<Word<u32>>,
+    /// Each with the numbers of the letters that it shows.
+    environments: Vec<(Environment, Vec<u32>)>,
 }
 
 impl Sketch {
@@ -61,6 +64,7 @@ impl Sketch {
             property: Obligations::new(property),
             hard: problem.everywhere().map(Obligations::new),
             words: Vec::new(),
+            environments: Vec::new(),
         };
         let mut inputs: Vec<usize> = signals
             .iter()
@@ -124,7 +128,19 @@ impl Sketch {
         Ok(())
     }
 
-    /// The machine of the solver's model. Only moves that some word makes are taken from it.
+    /// Requires the property on the trace with an environment.
+    pub fn withstand(&mut self, environment: &Environment, budget: &Budget) -> Result<(), Halt> {
+        let shown: Vec<u32> =
+            environment.shows.iter().map(|letter| self.machine.letter(letter)).collect();
+        let holds = self.property.against(&mut self.machine, environment, &shown, budget)?;
+        for (&first, &holds) in self.start.iter().zip(holds.iter()) {
+            self.machine.sat.clause(&[!first, holds]);
+        }
+        self.environments.push((environment.clone(), shown));
+        Ok(())
+    }
+
+    /// The machine of the solver's model. Only moves that some word or environment makes are taken from it.
     pub fn machine(&self, budget: &Budget) -> Result<Graph, Halt> {
         let Rows { sat, states, letters, rows, mentioned, narrow, .. } = &self.machine;
         if !narrow.is_empty() {
@@ -140,26 +156,27 @@ impl Sketch {
             states: vec![Vec::new(); *states],
             ..Partial::default()
         };
-        let mut targets = vec![None; states * letters.len()];
+        let (start, mut targets) = (partial.start, vec![None; states * letters.len()]);
+        let values = |bits: &[Lit]| Bits::from_bools(bits.iter().map(|&bit| sat.value(bit)));
+        let mut take = |state: usize, letter: u32| {
+            *targets[letter as usize * states + state].get_or_insert_with(|| {
+                let row = &rows[letter as usize][state];
+                let (output, target) =
+                    (partial.outputs.add(values(&row.outputs)) as u32, which(&row.next));
+                partial.states[state].push(Move { letter, output, target: target as u32 });
+                target
+            })
+        };
         for word in &self.words {
-            let mut state = partial.start;
-            for &letter in
-                (0..word.shape().stem + states * word.shape().period).map(|time| word.at(time))
-            {
-                state = *targets[letter as usize * states + state].get_or_insert_with(|| {
-                    let row = &rows[letter as usize][state];
-                    let output = partial
-                        .outputs
-                        .add(Bits::from_bools(row.outputs.iter().map(|&bit| sat.value(bit))))
-                        as u32;
-                    partial.states[state].push(Move {
-                        letter,
-                        output,
-                        target: which(&row.next) as u32,
-                    });
-                    which(&row.next)
-                });
-            }
+            let steps = 0..word.shape().stem + states * word.shape().period;
+            steps.fold(start, |state, time| take(state, *word.at(time)));
+        }
+        for (environment, shown) in &self.environments {
+            (0..states * environment.states()).fold((0, start), |(theirs, ours), _| {
+                let (letter, next) = (shown[theirs], take(ours, shown[theirs]));
+                let seen = self.machine.label(next).unwrap_or(&rows[letter as usize][ours].outputs);
+                (environment.next(theirs, &values(seen)), next)
+            });
         }
         partial.complete(self.inputs, mentioned.len(), budget)
     }

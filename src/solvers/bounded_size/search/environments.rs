@@ -1,0 +1,59 @@
+//! Against bounded environments: guess a machine, find an environment that beats it, add that as a
+//! constraint, repeat. There are finitely many environments and none comes twice, so this ends.
+//!
+//! The task's bound is the number of the environment's states. An environment can play each word of that
+//! bound whatever the machine does, so those words are constraints too, and the cheaper ones.
+
+use super::{Lesson, Search};
+use crate::budget::Halt;
+use crate::error::Result;
+use crate::findings::environments::Contest;
+use crate::findings::Claim;
+use crate::limits;
+use crate::run::race::{race, Contender};
+use crate::run::Task;
+
+/// Posts a machine with at most `states` states that no environment beats, or that there is none. For
+/// the `smallest` machine each size is refuted in turn.
+pub fn decide(task: &Task, states: Option<usize>, smallest: bool) -> Result<()> {
+    let ascending = Contender::resuming(
+        || (Search::default(), 1),
+        move |(search, size), task| {
+            while !search.withstands(task, *size)? && Some(*size) != states {
+                *size += 1;
+                if *size > limits::STATES {
+                    return Err(Halt::Inapplicable.into());
+                }
+            }
+            Ok(())
+        },
+    );
+    // A smaller size may take longer to refute than this one takes to settle.
+    let direct = states.filter(|_| !smallest).map(|states| {
+        Contender::resuming(Search::default, move |search, task| {
+            Ok(search.withstands(task, states).map(drop)?)
+        })
+    });
+    let result = race(task, [ascending].into_iter().chain(direct).collect());
+    result.map(|()| task.record.ledger.credit("search"))
+}
+
+impl Search {
+    /// Whether a machine with at most `states` states is beaten by no environment. The proof is posted.
+    fn withstands(&mut self, task: &Task, states: usize) -> Result<bool, Halt> {
+        while let Some(machine) = self.guess_and_check(task, states)? {
+            match task.judge().against_environments(machine.clone())? {
+                Ok(unbeaten) => {
+                    task.offer(machine);
+                    task.record.post(Claim::Contest(Contest::Unbeaten(unbeaten)));
+                    return Ok(true);
+                }
+                Err(environment) => self.lessons.push(Lesson::Withstand(environment)),
+            }
+            let met = self.lessons.iter().filter(|lesson| matches!(lesson, Lesson::Withstand(_)));
+            task.measure("search", [("environments", met.count())]);
+        }
+        task.record.post(Claim::Contest(Contest::AllBeaten(states)));
+        Ok(false)
+    }
+}
