@@ -216,7 +216,7 @@ impl Splitter<'_> {
                     let own = with(own);
                     stack.push(([with(all), own], spanned, false, conclusion));
                 }
-                _ => found.push((premises, spanned, is_always, part)),
+                _ => found.push((premises, spanned, is_always, self.opened(part))),
             }
         }
         let citations = self.citations(&found.iter().map(|own| &own.3).collect::<Vec<_>>());

@@ -68,7 +68,15 @@ pub fn repair(task: &Task, spec: &Spec, file: &dyn Manuscript, wishes: &Wishes) 
     let (mut trials, scope) =
         (Trials::new(task, spec, file), task.scope(Size::Any).on(Inputs::All));
     let unchanged = trials.root(&[], Reach::Usual)?;
-    if !matches!(spec.body, Body::Formula(root, _) if Some(root) == unchanged) {
+    let is_same = match (&spec.body, unchanged) {
+        (&Body::Formula(root, _), Some(read)) if root == read => true,
+        // What is left out reads as `true`, which gives the formula another shape.
+        (&Body::Formula(root, _), Some(read)) if !spec.origin.without.is_empty() => {
+            trials.implies(root, read)? != Some(false) && trials.implies(read, root)? != Some(false)
+        }
+        _ => false,
+    };
+    if !is_same {
         return Err(Error::internal("the specification does not read back as it was read"));
     }
     task.announce("solving the game on all inputs");
