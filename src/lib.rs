@@ -79,6 +79,7 @@ pub use api::simulating::{simulate, Simulation, Watched};
 pub use api::solving::{approx, synth};
 pub use api::stepping::Stepper;
 pub use api::sweeping::Sweep;
+pub use api::words::{lost_words, play, won_words, Play, Words};
 pub use api::writing::{Format, Transition, WriteOptions};
 pub use budget::{Budget, Stop};
 pub use check::interval::Estimate;

@@ -4,6 +4,7 @@ use super::call::Call;
 use super::examining::{Examination, SAMPLES};
 use super::options::Options;
 use super::worth;
+use crate::budget::Budget;
 use crate::check::Method;
 use crate::effort;
 use crate::error::{Error, Result};
@@ -41,8 +42,7 @@ pub fn check_environments(
 
 fn judge(call: Call, machine: &Machine) -> Result<Outcome> {
     let (spec, options) = (call.spec(), &call.options);
-    admit_signals(spec, machine)?;
-    super::reading::admit_semantics(spec, &machine.controller, &options.budget)?;
+    admit(spec, machine, &options.budget)?;
     call.record.examine(machine.clone(), &call.question);
     let stopped = call.work(examine)?;
     if stopped.is_some() {
@@ -112,6 +112,12 @@ fn count(call: &Call, task: &Task, machine: &Examination<'_>) -> Result<()> {
         machine.try_count(patience / 10, true)?;
     }
     Ok(())
+}
+
+/// Refuses a machine that has other signals than the specification, or is of the wrong kind.
+pub fn admit(spec: &Spec, machine: &Machine, budget: &Budget) -> Result<()> {
+    admit_signals(spec, machine)?;
+    super::reading::admit_semantics(spec, &machine.controller, budget)
 }
 
 pub fn admit_signals(spec: &Spec, machine: &Machine) -> Result<()> {

@@ -16,5 +16,6 @@ pub mod simulating;
 pub mod solving;
 pub mod stepping;
 pub mod sweeping;
+pub mod words;
 mod worth;
 pub mod writing;

@@ -1,8 +1,10 @@
 //! Inputs that were recorded from a real or simulated system.
 
+use super::options::in_range;
 use super::reading::ReadOptions;
 use crate::diagnostic::Notes;
 use crate::error::{Error, Result};
+use crate::findings::outcome::Lasso;
 use crate::format::recording::request::Request;
 use crate::format::recording::{self, Period};
 use crate::format::reset::Reset;
@@ -21,6 +23,8 @@ pub struct Recording {
     pub(super) inputs: Vec<String>,
     pub(super) letters: Arc<Letters>,
     pub(super) notes: Notes,
+    /// The lasso that the letters are the start of, if they go on for ever.
+    pub(super) word: Option<Lasso>,
 }
 
 impl Recording {
@@ -46,6 +50,26 @@ impl Recording {
         Self::read(Cursor::new(bytes), &name, spec, options)
     }
 
+    /// The first `steps` of an input lasso, or by default its stem and a hundred rounds of its loop. A
+    /// simulation of it also judges the infinite trace, since a finite run cannot show every loss.
+    pub fn of_word(word: &Lasso, spec: &Spec, steps: Option<u64>) -> Result<Recording> {
+        const ROUNDS: usize = 100;
+        let (own, width) = (word.word(spec)?, spec.inputs().len());
+        let usual = word.stem.len() + ROUNDS * word.cycle.len();
+        let steps = steps.map_or(usual, |steps| usize::try_from(steps).unwrap_or(usize::MAX));
+        in_range("the number of steps", steps, limits::FILE_BYTES / width.max(1))?;
+        let mut letters = Letters::new(width);
+        (0..steps).for_each(|step| letters.push((0..width).map(|input| own.at(step).get(input))));
+        let (name, inputs) = ("the word".to_string(), spec.inputs().to_vec());
+        Ok(Recording {
+            name,
+            inputs,
+            letters: Arc::new(letters),
+            notes: Notes::default(),
+            word: Some(word.clone()),
+        })
+    }
+
     fn read(
         input: impl BufRead + Seek,
         name: &str,
@@ -65,7 +89,7 @@ impl Recording {
         let mut notes = Notes::default();
         let letters = Arc::new(recording::read(input, &request, &mut notes)?);
         let name = name.to_string();
-        Ok(Recording { name, inputs: spec.inputs().to_vec(), letters, notes })
+        Ok(Recording { name, inputs: spec.inputs().to_vec(), letters, notes, word: None })
     }
 
     /// The number of steps.

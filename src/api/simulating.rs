@@ -2,6 +2,7 @@
 
 use super::options::Options;
 use super::recording::Recording;
+use super::words::{play, Play};
 use crate::budget::{Budget, Stop};
 use crate::check::interval::Estimate;
 use crate::diagnostic::Diagnostic;
@@ -51,7 +52,7 @@ pub struct Watched {
 #[non_exhaustive]
 pub struct Simulation {
     /// `Fail` if a guarantee or a hard formula was seen to be violated, whatever the assumptions did.
-    /// `Pass` says only that this run shows no violation.
+    /// A [word](Recording::of_word) also fails if its infinite trace does. `Pass` says only that this run shows no violation.
     pub verdict: Verdict,
     /// Why the run is shorter than was asked for, or why something is unwatched.
     pub stopped: Option<Stop>,
@@ -98,8 +99,7 @@ pub fn simulate(
     options: &Options,
 ) -> Result<Simulation> {
     options.validate()?;
-    super::checking::admit_signals(spec, machine)?;
-    super::reading::admit_semantics(spec, &machine.controller, &options.budget)?;
+    super::checking::admit(spec, machine, &options.budget)?;
     let setting = Arc::new(Setting {
         spec: spec.clone(),
         machine: machine.clone(),
@@ -129,6 +129,15 @@ pub fn simulate(
     let (mut simulation, is_split) = supervise(&options.budget, || (), work)?;
     if is_split {
         notes.push("the assumptions are too large to follow together, so the random environment leaves each satisfiable on its own".to_string().into());
+    }
+    let word =
+        recording.and_then(|own| own.word.as_ref()).filter(|_| simulation.verdict == Verdict::Pass);
+    let played = word.map(|word| play(spec, machine, word, options)).transpose()?;
+    if let Some(Play { verdict: Verdict::Fail, run, .. }) = played {
+        let violated =
+            run.violated.first().map_or("the specification".to_string(), Guarantee::to_string);
+        notes.push(format!("these steps show no violation, but with its loop repeated for ever the word violates {violated}").into());
+        simulation.verdict = Verdict::Fail;
     }
     (simulation.notes, simulation.diagnostics) =
         (notes.iter().map(Diagnostic::sentence).collect(), notes);

@@ -14,6 +14,7 @@ pub mod repair;
 mod sample;
 mod simulate;
 mod solve;
+pub mod stream;
 pub mod witness;
 
 use crate::budget::{Budget, Halt};

@@ -42,9 +42,15 @@ impl Witness {
                 "the reference evaluator accepts a word that the checker rejects",
             ));
         }
-        let without_marks =
-            |letter: &Bits| letter.iter().filter(|&signal| signal < property.signals()).collect();
-        Ok(Witness::of_trace(spec, Word::new(letters.iter().map(without_marks).collect(), stem)))
+        Ok(Witness::of_letters(spec, &letters, stem))
+    }
+
+    /// [`Witness::of_trace`] for a trace as the reference evaluator has it, with an observer's marks.
+    pub fn of_letters(spec: &Spec, letters: &[Bits], stem: usize) -> Witness {
+        let without_marks = |letter: &Bits| {
+            letter.iter().filter(|&signal| signal < spec.signals.names.len()).collect()
+        };
+        Witness::of_trace(spec, Word::new(letters.iter().map(without_marks).collect(), stem))
     }
 
     /// A word on which the machine violates a hard formula.

@@ -181,6 +181,10 @@ pub struct Check {
     /// Pass only if no environment with at most E states beats the machine, in place of -k
     #[arg(long, value_name = "E", conflicts_with_all = ["bound", "unbounded"])]
     pub env_states: Option<usize>,
+    /// Judge this one input lasso, as in 'a & !b; cycle{b}', in place of -k
+    #[arg(long, value_name = "WORD")]
+    #[arg(conflicts_with_all = ["bound", "unbounded", "env_states", "non_vacuous", "samples", "html", "hard", "keep"])]
+    pub word: Option<String>,
     /// With --env-states, after FAIL: write the environment that beats the machine to this file
     #[arg(long, value_name = "FILE", requires = "env_states")]
     pub counter_strategy: Option<PathBuf>,

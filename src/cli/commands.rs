@@ -6,7 +6,7 @@ use super::files::{self, Target};
 use super::quoting::spec_arguments;
 use super::session::Session;
 use riata::{Engine, ErrorKind, Export, Format, Json, Machine, Options, Outcome, Provenance, Spec};
-use riata::{Verdict, WriteOptions};
+use riata::{Lasso, Play, Verdict, WriteOptions};
 use std::io::IsTerminal;
 use std::path::Path;
 
@@ -301,11 +301,7 @@ pub fn check(args: &Check) -> Result<u8> {
         (options.unbounded, options.samples, options.confidence, options.method) =
             (args.unbounded, args.samples, args.confidence, args.method);
         options.non_vacuous = args.non_vacuous;
-        if args.machine == Path::new("-") && question.spec.as_ref() == Some(&args.machine) {
-            return Err("the specification and the machine cannot both come from standard input"
-                .to_string()
-                .into());
-        }
+        files::expect_one_stdin([question.spec.as_deref(), Some(&args.machine)])?;
         let mut inputs: Vec<&Path> =
             question.spec.as_deref().into_iter().chain([args.machine.as_path()]).collect();
         let html = Target::prepare(args.html.as_deref(), &inputs)?;
@@ -316,6 +312,13 @@ pub fn check(args: &Check) -> Result<u8> {
         let reset = args.reset.as_deref();
         let machine = files::load_machine(&args.machine, &spec, reset, &session.options.budget)?;
         files::expect_reset(&machine, reset)?;
+        if let Some(word) = &args.word {
+            let play = riata::play(&spec, &machine, &Lasso::parse(word, &spec)?, &session.options)?;
+            let (json, summary) = (play.json(), play.summary());
+            let Play { verdict, provenance, .. } = play;
+            return Answer { verdict, json, provenance, body: Vec::new(), summary, page: None }
+                .give(session, question);
+        }
         let outcome = match args.env_states {
             Some(states) => riata::check_environments(&spec, &machine, states, &session.options)?,
             None => riata::check(&spec, &machine, &session.options)?,

@@ -44,6 +44,13 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+pub fn expect_one_stdin<'a>(paths: impl IntoIterator<Item = Option<&'a Path>>) -> Result<()> {
+    match paths.into_iter().filter(|&path| path == Some(Path::new("-"))).count() {
+        0 | 1 => Ok(()),
+        _ => Err("two files cannot both come from standard input".to_string().into()),
+    }
+}
+
 /// What messages call the specification at `path`, or the one given by `-f`.
 pub fn spec_name(path: Option<&Path>) -> String {
     path.map_or("the formula".to_string(), name_of)

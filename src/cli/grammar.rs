@@ -41,6 +41,11 @@ pub enum Command {
     #[command(after_help = "Example:
   riata check examples/greedy_arbiter.tlsf --machine arbiter.aag -k 6")]
     Check(Check),
+    /// List the input words of the bound that a machine loses, or those that it wins
+    #[command(after_help = "Examples:
+  riata words examples/greedy_arbiter.tlsf --machine arbiter.aag -k 3
+  riata words examples/greedy_arbiter.tlsf --machine arbiter.aag -k 8 --won --most 10 --json")]
+    Words(super::words::Words),
     /// Run a machine on random or recorded inputs, and count the violations of each guarantee
     #[command(after_help = "Examples:
   riata simulate examples/mine_pump.tlsf --machine pump.aag --steps 1e6 --probability methane=0.1

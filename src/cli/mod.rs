@@ -16,6 +16,7 @@ mod session;
 mod simulate;
 mod sweep;
 pub mod values;
+mod words;
 
 use clap::{CommandFactory, Parser};
 use failure::{Failure, Result, BAD_INPUT, SUCCESS, UNDECIDED};
@@ -51,6 +52,7 @@ fn execute(command: Command) -> Result<u8> {
         Command::Approx(args) => commands::build(&args.build, Some(&args.aim), None),
         Command::Simulate(args) => simulate::simulate(args),
         Command::Check(args) => commands::check(&args),
+        Command::Words(args) => words::words(&args),
         Command::Explain(args) => commands::explain(&args),
         Command::Repair(args) => repair::repair(args),
         Command::Export(args) => commands::export(&args),

@@ -6,7 +6,7 @@ use super::failure::{Failure, Result};
 use super::files::{self, Target};
 use super::values::seconds;
 use clap::Args;
-use riata::{ReadOptions, Recording};
+use riata::{Lasso, ReadOptions, Recording};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -28,6 +28,9 @@ pub struct Simulate {
     /// Take the inputs from a table, or a VCD or FST file, by their names, in place of the random environment
     #[arg(long, value_name = "FILE", conflicts_with = "probability")]
     inputs: Option<PathBuf>,
+    /// Take the inputs from a lasso, as `riata words` prints it or the JSON has it
+    #[arg(long, value_name = "WORD", conflicts_with_all = ["probability", "inputs"])]
+    word: Option<String>,
     /// The signal of the recording whose rising edges are the steps [default in a waveform: clk or clock]
     #[arg(long, value_name = "NAME", requires = "inputs")]
     clock: Option<String>,
@@ -76,9 +79,7 @@ pub fn simulate(args: Simulate) -> Result<u8> {
         let mut others: Vec<&Path> =
             [&question.spec, &args.inputs].into_iter().flatten().map(AsRef::as_ref).collect();
         others.push(&args.machine);
-        if others.iter().filter(|path| **path == Path::new("-")).count() > 1 {
-            return Err("only one file can come from standard input".to_string().into());
-        }
+        files::expect_one_stdin(others.iter().copied().map(Some))?;
         if [&args.vcd, &args.html].into_iter().flatten().any(|path| path == Path::new("-")) {
             return Err("standard output has the verdict, so --vcd and --html need a file"
                 .to_string()
@@ -102,6 +103,9 @@ pub fn simulate(args: Simulate) -> Result<u8> {
             }
             path => path.map(|path| Recording::open(path, &spec, &reading)).transpose()?,
         };
+        let repeated =
+            |text: &str| Recording::of_word(&Lasso::parse(text, &spec)?, &spec, args.steps);
+        let recording = recording.or(args.word.as_deref().map(repeated).transpose()?);
         let mut run = riata::simulate(&spec, &machine, recording.as_ref(), &session.options)?;
 
         // The counts are given even if a file cannot be finished.

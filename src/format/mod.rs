@@ -17,3 +17,4 @@ mod slips;
 pub mod text;
 pub mod tlsf;
 pub mod verilog;
+pub mod word;

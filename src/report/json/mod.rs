@@ -5,6 +5,7 @@ pub mod parts;
 pub mod repairs;
 
 use crate::api::simulating::Simulation;
+use crate::api::words::Play;
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::findings::explanation::{Cause, Explanation};
@@ -62,6 +63,7 @@ pub struct Json {
     assumptions_satisfiable: Option<bool>,
     repairs: Option<Vec<repairs::Entry>>,
     effort: Option<u64>,
+    run: Option<Loss>,
     #[serde(flatten)]
     provenance: parts::Provenance,
     #[serde(flatten)]
@@ -175,6 +177,7 @@ impl Outcome {
             well_separated: self.well_separated,
             assumptions_satisfiable: self.assumptions_satisfiable,
             repairs: None,
+            run: None,
             effort: self.question.meter.as_ref().map(Budget::effort_spent),
             provenance: parts::provenance(&self.provenance),
             long_run: self.contract.as_ref().map(long_run::LongRun::of).unwrap_or_default(),
@@ -204,6 +207,23 @@ impl Simulation {
             notes: list(&self.notes, String::clone),
             diagnostics: list(&self.diagnostics, Diagnostic::clone),
             long_run: self.long_run(),
+            provenance: parts::provenance(&self.provenance),
+            ..Json::default()
+        }
+    }
+}
+
+impl Play {
+    /// The play as JSON. `k` is the length of the word, and the fields on the words of a bound are `null`.
+    pub fn json(&self) -> Json {
+        let (word, is_lost) = (&self.run.word, self.verdict == Verdict::Fail);
+        Json {
+            verdict: lower_case(self.verdict),
+            k: word.stem.len() + word.cycle.len(),
+            semantics: Some(lower_case(self.spec.semantics)),
+            counterexample: is_lost.then(|| lasso(word)),
+            losses: is_lost.then(|| vec![loss(&self.run)]),
+            run: Some(loss(&self.run)),
             provenance: parts::provenance(&self.provenance),
             ..Json::default()
         }

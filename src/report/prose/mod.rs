@@ -14,8 +14,9 @@ mod summary;
 mod worth;
 
 use crate::api::options::Progress;
+use crate::api::words::Play;
 use crate::findings::explanation::Explanation;
-use crate::findings::outcome::Outcome;
+use crate::findings::outcome::{Outcome, Verdict};
 use crate::findings::question::Command;
 use phrases::count;
 use std::fmt;
@@ -39,6 +40,18 @@ impl Explanation {
     /// The explanation in plain words, as the command prints it. The wording may change.
     pub fn summary(&self) -> String {
         explanation::explained(self)
+    }
+}
+
+impl Play {
+    /// The trace in plain words, as the command prints it. The wording may change.
+    pub fn summary(&self) -> String {
+        let fate = match self.verdict {
+            Verdict::Pass if self.run.broken.is_empty() => "wins this word",
+            Verdict::Pass => "wins this word, with a trace that breaks the assumptions",
+            _ => "loses this word",
+        };
+        format!("The machine {fate}:\n{}", steps::loss(&self.spec, &self.run))
     }
 }
 
