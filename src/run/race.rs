@@ -130,12 +130,17 @@ pub fn sprint<T: Send + 'static>(task: &Task, contenders: Vec<Contender<T>>) -> 
     on_lanes(task, contenders, true)
 }
 
+/// The threads that a race can have. Under a limit on address space they are fewer than were asked for.
+pub fn lanes(task: &Task) -> usize {
+    task.threads.min(affordable()).max(1)
+}
+
 fn on_lanes<T: Send + 'static>(
     task: &Task,
     contenders: Vec<Contender<T>>,
     starts_here: bool,
 ) -> Result<T> {
-    let lanes = task.threads.min(contenders.len()).min(affordable());
+    let lanes = lanes(task).min(contenders.len());
     if lanes <= 1 {
         return take_turns(task, contenders);
     }

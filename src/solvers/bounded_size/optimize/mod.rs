@@ -18,7 +18,7 @@ use crate::findings::scope::Size;
 use crate::logic::bits::Bits;
 use crate::machine::graph::Graph;
 use crate::machine::Controller;
-use crate::run::race::{attempt, race, Contender};
+use crate::run::race::{attempt, lanes, race, Contender};
 use crate::run::Task;
 use crate::solvers::any_size::arena::Arena;
 use crate::solvers::engine::Engine;
@@ -74,7 +74,7 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
             let cores_in_team = Contender::resuming(move || Cores::new(states), while_promising)
                 .by("maxsat")
                 .flagging(&is_short);
-            let first = match task.threads {
+            let first = match lanes(task) {
                 1 => cores,
                 _ if suits => Contender::team(vec![
                     cores_in_team,
