@@ -71,6 +71,7 @@ mod testing;
 pub use api::checking::{check, check_environments};
 pub use api::explaining::explain;
 pub use api::exporting::{export, Export};
+pub use api::importing::import;
 pub use api::options::{Options, Progress};
 pub use api::reading::ReadOptions;
 pub use api::recording::Recording;

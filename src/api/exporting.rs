@@ -6,7 +6,7 @@ use crate::automata::relaxed::Prefixes;
 use crate::budget::Budget;
 use crate::encode::paper::Instance;
 use crate::error::{Error, Result};
-use crate::format::{hoa, qcir};
+use crate::format::{assignment, hoa, qcir};
 use crate::limits;
 use crate::logic::bdd::{Bdds, Room};
 use crate::logic::dimacs::Dimacs;
@@ -14,7 +14,7 @@ use crate::ltl::print;
 use crate::run::threads::supervise;
 use crate::solvers::paper::automata as paper_automata;
 use crate::spec::problem::Problem;
-use crate::spec::{Body, Spec};
+use crate::spec::{Body, Semantics, Spec};
 
 /// What [`export`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,13 +110,15 @@ fn text(
             Export::MaxCount => instance.counting(),
             _ => (instance.matrix(), instance.universal()),
         };
-        let dimacs =
-            || Dimacs::new(&instance.gates, formula, &[&instance.machine.variables, &second]);
+        let counted = if what == Export::MaxCount { &second[..] } else { &[] };
+        let (blocks, names) = (
+            [&instance.machine.variables[..], &second],
+            assignment::names(spec, &instance, counted),
+        );
+        let dimacs = || Dimacs::new(&instance.gates, formula, &blocks).naming(&names);
         return Ok(match what {
             Export::Qdimacs => dimacs().quantified(&[], budget)?,
-            Export::Qcir => {
-                qcir::write(&instance.gates, formula, &instance.machine.variables, &second, budget)?
-            }
+            Export::Qcir => qcir::write(&instance.gates, formula, blocks, &names, budget)?,
             _ => dimacs().counting(budget)?,
         });
     }
@@ -133,5 +135,14 @@ fn text(
         Export::RelaxedParity => prefixes.relax(&paper_automata::deterministic(problem, &bdds)?)?,
         _ => prefixes.relax(&paper_automata::given(problem, &bdds)?)?,
     };
-    Ok(hoa::write::automaton(&bdds, &automaton, &spec.signals)?)
+    let named = if what == Export::PrefixDfa { automaton.states.len() } else { 0 };
+    let name = |state: usize| prefixes.dfa.name(state, |code| assignment::letter(spec, code));
+    // The prefix automaton reads only inputs, so it asks nothing of any kind of machine.
+    let semantics = if what == Export::PrefixDfa { Semantics::Mealy } else { spec.semantics };
+    Ok(hoa::write::automaton(
+        &bdds,
+        &automaton,
+        (&spec.signals, semantics),
+        &Vec::from_iter((0..named).map(name)),
+    )?)
 }

@@ -7,6 +7,7 @@ mod environments;
 mod examining;
 pub mod explaining;
 pub mod exporting;
+pub mod importing;
 pub mod options;
 pub mod reading;
 pub mod recording;

@@ -242,7 +242,7 @@ impl Machine {
 /// The offset past blanks and a verdict line.
 fn after_verdict(text: &str) -> usize {
     let rest = text.trim_start_matches(is_blank);
-    let verdicts = ["REALIZABLE", "APPROXIMATE", "UNKNOWN", "UNREALIZABLE"];
+    let verdicts = ["REALIZABLE", "APPROXIMATE", "UNKNOWN", "UNREALIZABLE", "PASS", "FAIL"];
     let rest = verdicts.iter().find_map(|verdict| rest.strip_prefix(verdict)).unwrap_or(rest);
     text.len() - rest.trim_start_matches(is_blank).len()
 }

@@ -42,7 +42,8 @@ impl<'a> Prefixes<'a> {
         Ok(successors)
     }
 
-    /// The prefix automaton itself, with a mark on the edges of its accepting states.
+    /// The prefix automaton itself, with a mark on the edges of its accepting states. Both number their
+    /// states breadth first, so they agree.
     pub fn automaton(&self) -> Result<Automaton, Halt> {
         Automaton::explore(self.bdds, vec![vec![0]], Acceptance::BUCHI, |&state| {
             let marks = Bits::from_bools([Some(state) != self.dfa.outside]);

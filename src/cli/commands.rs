@@ -1,12 +1,12 @@
 //! The commands on one specification.
 
-use super::args::{Aim, Build, Check, Destination, Explain, ExportArgs, Question, Synth};
-use super::failure::{exit_code, Failure, Result, SUCCESS, UNDECIDED};
+use super::args::{Aim, Build, Check, Destination, Explain, Question, Synth};
+use super::failure::{exit_code, Failure, Result, UNDECIDED};
 use super::files::{self, Target};
 use super::quoting::spec_arguments;
 use super::session::Session;
-use riata::{Engine, ErrorKind, Export, Format, Json, Machine, Options, Outcome, Provenance, Spec};
-use riata::{Lasso, Play, Verdict, WriteOptions};
+use riata::{Engine, ErrorKind, Format, Json, Lasso, Machine, Options, Outcome, Play, Provenance};
+use riata::{Spec, Verdict, WriteOptions};
 use std::io::IsTerminal;
 use std::path::Path;
 
@@ -77,7 +77,7 @@ fn with_engine(
 }
 
 impl Answer {
-    fn new(outcome: &Outcome, html: Option<Target>) -> Answer {
+    pub fn new(outcome: &Outcome, html: Option<Target>) -> Answer {
         let (json, summary) = (outcome.json(), outcome.summary());
         let page = html.map(|target| (target, outcome.page()));
         Answer {
@@ -105,7 +105,7 @@ impl Answer {
     }
 
     /// [`Answer::give`], with a machine that goes to its file, or else follows the verdict.
-    fn give_with(
+    pub fn give_with(
         mut self,
         target: Option<Target>,
         machine: Option<Vec<u8>>,
@@ -153,7 +153,7 @@ pub fn load(question: &Question, session: &Session) -> Result<Spec> {
 }
 
 impl Destination {
-    fn format(&self) -> Option<Format> {
+    pub fn format(&self) -> Option<Format> {
         let extension = self
             .output
             .as_deref()
@@ -170,7 +170,7 @@ impl Destination {
     }
 
     /// Says so if the file's extension leaves the format open.
-    fn warn_of_extension(&self, question: &Question, default: &str) {
+    pub fn warn_of_extension(&self, question: &Question, default: &str) {
         let unknown = |path: &&Path| path.extension().is_some() && self.format().is_none();
         if let Some(name) = self.output.as_deref().filter(unknown).map(files::name_of) {
             let note = format!(
@@ -279,7 +279,7 @@ pub fn build(args: &Build, aim: Option<&Aim>, synth: Option<&Synth>) -> Result<u
 }
 
 /// A machine as it is to be written, and as the text for JSON if that is asked for.
-fn written(
+pub fn written(
     machine: &Machine,
     format: Format,
     writing: &WriteOptions,
@@ -353,61 +353,5 @@ pub fn explain(args: &Explain) -> Result<u8> {
             page: html.map(|target| (target, explanation.page())),
         };
         answer.give(session, question)
-    })
-}
-
-pub fn export(args: &ExportArgs) -> Result<u8> {
-    let question = &args.question;
-    let mut session =
-        Session::start(&question.running, question.timeout, Box::new(|_| String::new()));
-    (session.options.bound, session.options.states) = (question.bound, args.states);
-    let work = || {
-        let what = match (args.what, args.destination.format) {
-            (Export::Monitor(default), _) => {
-                args.destination.warn_of_extension(question, "ASCII AIGER");
-                Export::Monitor(args.destination.format().unwrap_or(default))
-            }
-            (what, None) | (what @ (Export::PrefixDfa | Export::Relaxed), Some(Format::Hoa)) => {
-                what
-            }
-            _ => return Err("only `export monitor` has a choice of --format".to_string().into()),
-        };
-        if !question.reading.hard.is_empty() || !question.reading.keep.is_empty() {
-            return Err("exports do not include hard formulas\nhelp: leave out --hard and --keep"
-                .to_string()
-                .into());
-        }
-        let target = Target::prepare(
-            args.destination.output.as_deref(),
-            question.spec.as_deref().as_slice(),
-        )?;
-        let spec = load(question, &session)?;
-        let bytes = riata::export(what, &spec, &session.options)?;
-        session.conclude();
-        target.iter().try_for_each(|target| target.write(&bytes))?;
-        match target {
-            _ if question.running.json => {
-                files::print(format!("{}\n", exported(&spec, &session, &bytes)).as_bytes())
-            }
-            Some(_) => Ok(()),
-            None => files::print(&bytes),
-        }
-    };
-    let result = work();
-    if matches!(result, Err(Failure::Stopped(_))) && !question.running.json {
-        files::tell(&format!("{}\n", Verdict::Unknown));
-    }
-    session.conclude();
-    result.map(|()| SUCCESS)
-}
-
-fn exported(spec: &Spec, session: &Session, bytes: &[u8]) -> serde_json::Value {
-    let Provenance { seconds, seed, threads, version, .. } =
-        session.options.provenance(session.display.elapsed());
-    serde_json::json!({
-        "k": session.options.bound, "semantics": spec.semantics().to_string().to_lowercase(),
-        "inputs": spec.inputs(), "outputs": spec.outputs(), "text": std::str::from_utf8(bytes).ok(),
-        "seconds": seconds, "engine": null, "answered_by": null, "seed": seed, "threads": threads,
-        "version": version,
     })
 }

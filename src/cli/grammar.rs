@@ -73,6 +73,11 @@ pub enum Command {
   riata export ltl examples/greedy_arbiter.tlsf -p clients=3
   riata export qdimacs examples/round_robin.tlsf -k 2 -n 2 -o round_robin.qdimacs")]
     Export(ExportArgs),
+    /// Read a solver's assignment for an exported formula as a machine, and check it
+    #[command(after_help = "Example:
+  depqbf --qdo watchdog.qdimacs > answer.txt
+  riata import examples/watchdog.tlsf -k 1 -n 1 --assignment answer.txt -o watchdog.hoa")]
+    Import(super::exchange::Import),
     /// Print a completion script for a shell
     #[command(after_help = "Example:
   riata completions bash > riata.bash")]

@@ -5,6 +5,7 @@
 mod address_space;
 mod args;
 mod commands;
+mod exchange;
 mod failure;
 mod files;
 mod grammar;
@@ -55,7 +56,8 @@ fn execute(command: Command) -> Result<u8> {
         Command::Words(args) => words::words(&args),
         Command::Explain(args) => commands::explain(&args),
         Command::Repair(args) => repair::repair(args),
-        Command::Export(args) => commands::export(&args),
+        Command::Export(args) => exchange::export(&args),
+        Command::Import(args) => exchange::import(&args),
         Command::Sweep(args) => sweep::sweep(&args),
         Command::Report(args) => sweep::report(&args),
         Command::Completions { shell } => {

@@ -19,11 +19,11 @@ pub struct Instance {
     /// The variables of the machine, which come first.
     pub machine: MachineTable,
     /// The k letters, one after the other.
-    letters: Vec<Lit>,
+    pub letters: Vec<Lit>,
     /// Where the input's loop starts.
-    loop_start: Vec<Lit>,
+    pub loop_start: Vec<Lit>,
     /// The outputs, the states and the loop start of the n·k positions of the trace.
-    trace: Vec<Lit>,
+    pub trace: [Vec<Lit>; 3],
     /// For each of them, the value that the machine and the input lasso give it.
     definitions: Vec<Lit>,
     /// The first 2k letters of the input word, which tell words apart.
@@ -141,7 +141,7 @@ impl Instance {
             input.iter().zip(&shown).flat_map(|(i, o)| [&i[..], &o[..]].concat()).collect();
         encoder.trace.loops = closes.iter().copied().enumerate().collect();
         let satisfied = encoder.evaluate(g)?[0];
-        let trace = [shown.concat(), states.concat(), closes].concat();
+        let trace = [shown.concat(), states.concat(), closes];
         let definitions = [run_outputs, run[..steps].concat(), first_repeat].concat();
         Ok(Instance {
             gates,
@@ -172,7 +172,7 @@ impl Instance {
 
     /// The variables of the input lasso and of the trace.
     pub fn universal(&self) -> Vec<Lit> {
-        [self.lasso(), self.trace.clone()].concat()
+        [self.lasso(), self.trace.concat()].concat()
     }
 
     /// The matrix of the quantified formula: there is a machine such that for all lassos and traces

@@ -1,6 +1,7 @@
 //! Readers and writers.
 
 pub mod aiger;
+pub mod assignment;
 pub mod bosy;
 pub mod dot;
 pub mod foreign;

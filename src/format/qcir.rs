@@ -2,13 +2,15 @@
 
 use crate::budget::{Budget, Halt};
 use crate::logic::aig::{Aig, Lit, Node};
+use rustc_hash::FxHashMap;
 
-/// `formula` under one existential and one universal block. Nodes keep their numbers.
+/// `formula` under one existential and one universal block. Nodes keep their numbers, and comments
+/// give the `names` of the variables.
 pub fn write(
     aig: &Aig,
     formula: Lit,
-    exists: &[Lit],
-    forall: &[Lit],
+    [exists, forall]: [&[Lit]; 2],
+    names: &FxHashMap<Lit, String>,
     budget: &Budget,
 ) -> Result<String, Halt> {
     // Numbers start at 1, so the constant takes the first free one.
@@ -16,6 +18,9 @@ pub fn write(
     let literal =
         |lit: &Lit| format!("{}{}", if lit.is_positive() { "" } else { "-" }, number(lit.node()));
     let mut text = "#QCIR-G14\n".to_string();
+    text.extend(
+        exists.iter().chain(forall).map(|own| format!("# var {} {}\n", literal(own), names[own])),
+    );
     for (quantifier, block) in
         [("exists", exists), ("forall", forall)].into_iter().filter(|(_, block)| !block.is_empty())
     {

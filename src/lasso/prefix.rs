@@ -13,6 +13,8 @@ pub struct PrefixDfa {
     pub next: Vec<Vec<u32>>,
     /// The rejecting sink, if any word leaves the bound.
     pub outside: Option<usize>,
+    memories: Vec<Memory>,
+    bound: usize,
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -54,7 +56,30 @@ impl PrefixDfa {
                 letters.map(|letter| states.add(memory.after(letter, bound)) as u32).collect(),
             );
         }
-        Ok(PrefixDfa { next, outside: states.find(&Memory::default()) })
+        Ok(PrefixDfa {
+            next,
+            outside: states.find(&Memory::default()),
+            memories: states.into_values(),
+            bound,
+        })
+    }
+
+    /// A state as the paper writes it: its letters, and after a bar the position that each loop start expects
+    /// next, or `-` where that loop is ruled out.
+    pub fn name(&self, state: usize, letter: impl Fn(usize) -> String) -> String {
+        if Some(state) == self.outside {
+            return "outside".to_string();
+        }
+        let Memory { letters, loops } = &self.memories[state];
+        let expected = |start: usize| {
+            loops
+                .iter()
+                .find(|own| usize::from(own.0) == start)
+                .map_or("-".to_string(), |own| own.1.to_string())
+        };
+        let letters = letters.iter().map(|&code| letter(code as usize));
+        Vec::from_iter(letters.chain(["|".to_string()]).chain((0..self.bound).map(expected)))
+            .join(" ")
     }
 }
 

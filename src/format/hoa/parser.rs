@@ -40,6 +40,8 @@ pub struct Parsed {
     pub players: Option<(Vec<bool>, Span)>,
     /// The value of `synt-moore`.
     pub moore: Option<bool>,
+    /// Whether `riata-semantics` says that the question is about Moore machines.
+    pub is_for_moore: bool,
 }
 
 /// Reads the one automaton from `start` that is not aborted.
@@ -111,6 +113,7 @@ impl Parser<'_> {
         let (mut players, mut moore, mut unknown) = (None, None, Table::default());
         let (mut name, mut propositions, mut controllable, mut start, mut acceptance) =
             (None, None, None, Vec::new(), None);
+        let mut is_for_moore = false;
         self.expect("HOA:")?;
         self.expect("v1")?;
         self.cursor.take_while(is_word_char);
@@ -150,6 +153,8 @@ impl Parser<'_> {
                         list.set(self.proposition("`controllable-AP` index")?, true);
                     }
                 }
+                "riata-semantics" if self.eat("moore")? => is_for_moore = true,
+                "riata-semantics" => self.expect("mealy")?,
                 "name" => name = self.string()?.map(|name| name.0),
                 _ if item.starts_with(char::is_uppercase) => {
                     return Err(error(self, format!("the header item `{item}` is not supported")))
@@ -188,6 +193,7 @@ impl Parser<'_> {
             states: Vec::new(),
             players,
             moore,
+            is_for_moore,
         })
     }
 

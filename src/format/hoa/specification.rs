@@ -50,7 +50,7 @@ pub fn read(
         index.find(name).ok_or_else(|| index.unknown(source, Clone::clone(span), name))
     };
     let numbers: Vec<usize> = parsed.propositions.iter().map(number).collect::<Result<_>>()?;
-    let mut is_moore = parsed.moore == Some(true);
+    let mut is_moore = parsed.moore == Some(true) || parsed.is_for_moore;
     if let Some(turns) = Turns::of(source, &parsed)? {
         turns.admit_game(
             source,

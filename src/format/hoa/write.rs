@@ -8,7 +8,7 @@ use crate::logic::bits::Bits;
 use crate::logic::cover::Covers;
 use crate::ltl::print::quoted;
 use crate::machine::graph::Graph;
-use crate::spec::Signals;
+use crate::spec::{Semantics, Signals};
 
 pub fn machine(graph: &Graph, signals: &Signals, budget: &Budget) -> Result<String, Halt> {
     let properties = "state-acc deterministic";
@@ -28,8 +28,18 @@ pub fn machine(graph: &Graph, signals: &Signals, budget: &Budget) -> Result<Stri
     Ok(text + "--END--\n")
 }
 
-/// Each edge must have a move, and the same marks on all of its moves.
-pub fn automaton(bdds: &Bdds, automaton: &Automaton, signals: &Signals) -> Result<String, Halt> {
+/// The header item of an automaton whose question is about Moore machines. HOA has none for that, and a
+/// tool that does not know one in lower case passes over it.
+const FOR_MOORE: &str =
+    "riata-semantics: moore /* Solve for Moore machines: the outputs come before the inputs. */\n";
+
+/// Each edge must have a move, and the same marks on all of its moves. `names` has one for each state, or none.
+pub fn automaton(
+    bdds: &Bdds,
+    automaton: &Automaton,
+    (signals, semantics): (&Signals, Semantics),
+    names: &[String],
+) -> Result<String, Halt> {
     let marks_of = |edge: &crate::automata::Edge<_>| edge.moves[0].marks.clone();
     debug_assert!(automaton
         .states
@@ -53,6 +63,9 @@ pub fn automaton(bdds: &Bdds, automaton: &Automaton, signals: &Signals) -> Resul
         &automaton.acceptance,
         &properties,
     );
+    if semantics == Semantics::Moore {
+        text.insert_str(text.len() - "--BODY--\n".len(), FOR_MOORE);
+    }
     let (mut covers, sets) = (Covers::new(bdds), automaton.acceptance.marks());
     let braces = |marks: Bits| match joined(marks.iter().filter(|&mark| mark < sets), " ") {
         none if none.is_empty() => none,
@@ -61,7 +74,8 @@ pub fn automaton(bdds: &Bdds, automaton: &Automaton, signals: &Signals) -> Resul
     for (state, edges) in automaton.states.iter().enumerate() {
         bdds.budget().poll()?;
         text += &format!(
-            "State: {state}{}\n",
+            "State: {state}{}{}\n",
+            names.get(state).map_or(String::new(), |name| format!(" {}", quoted(name))),
             braces(edges.first().filter(|_| on_states).map(marks_of).unwrap_or_default())
         );
         for edge in edges {

@@ -4,7 +4,7 @@ use crate::budget::Budget;
 use crate::check::judge::Judgement;
 use crate::encode::paper::Instance;
 use crate::error::{shorten, Error, Result};
-use crate::logic::dimacs::Dimacs;
+use crate::logic::dimacs::{Dimacs, Reply};
 use crate::machine::Controller;
 use crate::run::{Decision, Task};
 use std::io::{Read, Seek, Write};
@@ -78,18 +78,10 @@ fn run(command: &str, formula: &str, budget: &Budget) -> Result<Option<Vec<i32>>
     let mut bytes = Vec::new();
     output.rewind().and_then(|()| output.read_to_end(&mut bytes)).map_err(failed)?;
     let text = String::from_utf8_lossy(&bytes);
-    let stated =
-        text.lines().find_map(|line| match line.split_whitespace().collect::<Vec<_>>()[..] {
-            ["s", "cnf", "1", ..] | ["SAT"] | ["s", "SATISFIABLE" | "TRUE"] => Some(true),
-            ["s", "cnf", "0", ..] | ["UNSAT"] | ["s", "UNSATISFIABLE" | "FALSE"] => Some(false),
-            _ => None,
-        });
-    match (stated, status.code()) {
-        (Some(false), Some(0 | 20)) | (None, Some(20)) => Ok(None),
-        (Some(true), Some(0 | 10)) | (None, Some(10)) => {
-            let lines = text.lines().filter_map(|line| line.strip_prefix(['V', 'v']));
-            Ok(Some(lines.flat_map(str::split_whitespace).filter_map(|word| word.parse().ok()).collect()))
-        }
+    let reply = Reply::read(&text);
+    match (reply.is_true, status.code()) {
+(Some(false), Some(0 | 20)) | (None, Some(20)) => Ok(None),
+        (Some(true), Some(0 | 10)) | (None, Some(10)) => Ok(Some(reply.literals)),
         _ => Err(Error::io(format!("the QBF solver `{}` gave no answer ({status}): {}", words[0], shorten(text.trim(), 200)))
             .help("it is given the formula's file as its last argument, and must exit with 10 or 20 or print `s cnf 1` or `s cnf 0`")),
     }
