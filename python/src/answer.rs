@@ -4,7 +4,7 @@ use crate::errors::refusal;
 use crate::objects::Machine;
 use crate::waiting::unhurried;
 use pyo3::prelude::*;
-use riata::{Explanation, Outcome, Repairs, Results, Simulation};
+use riata::{Explanation, Outcome, Play, Repairs, Results, Simulation};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -14,6 +14,7 @@ pub enum Found {
     Explanation(Explanation),
     Repairs(Repairs),
     Simulation(Simulation),
+Play(Play),
     /// With the notes on stored results that were not used.
     Results(Results, Vec<String>),
 }
@@ -34,7 +35,8 @@ impl From<Found> for Answer {
             Found::Explanation(own) => (own.json().to_string(), own.summary()),
             Found::Repairs(own) => (own.json().to_string(), own.summary()),
             Found::Simulation(own) => (own.json().to_string(), own.summary()),
-            Found::Results(own, _) => (own.json(), own.table()),
+            Found::Play(own) => (own.json().to_string(), own.summary()),
+Found::Results(own, _) => (own.json(), own.table()),
         };
         Answer { found: Arc::new(found), json, summary }
     }
@@ -88,7 +90,8 @@ impl Answer {
             Found::Explanation(own) => Ok(own.page()),
             Found::Repairs(own) => Ok(own.page()),
             Found::Simulation(own) => own.page(&budget),
-            Found::Results(own, _) => Ok(own.page()),
+            Found::Play(_) => Ok(String::new()),
+Found::Results(own, _) => Ok(own.page()),
         })
     }
 

@@ -8,6 +8,7 @@ mod errors;
 mod objects;
 mod settings;
 mod waiting;
+mod words;
 
 use pyo3::prelude::*;
 use std::ffi::OsString;
@@ -23,9 +24,10 @@ mod _native {
     #[pymodule_export]
     use super::{
         answer::Answer,
-        calls::{approx, check, explain, export, repair, report, simulate, sweep, synth},
+        calls::{approx, check, explain, export, import_assignment, repair, report, simulate, sweep, synth},
         main,
         objects::{partition, Machine, Spec, Stepper},
+words::Words,
     };
 
     #[pymodule_export]

@@ -237,6 +237,7 @@ pub struct ExportArgs {
 }
 
 #[derive(Args)]
+#[command(mut_arg("probability", |arg| arg.requires("unbounded")))]
 pub struct Sweep {
     /// The specifications
     #[arg(value_name = "SPEC", required_unless_present = "formula", conflicts_with = "formula")]
@@ -262,6 +263,14 @@ pub struct Sweep {
     /// Count only plausible words, and only wins on which the assumptions hold
     #[arg(long)]
     pub non_vacuous: bool,
+    /// Build controllers for all inputs, and tabulate their violations against their size
+    #[arg(long, conflicts_with_all = ["bounds", "non_vacuous", "engine"])]
+    pub unbounded: bool,
+    /// With --unbounded: the guarantees that are the first to be given up: lines, names, or numbers like '#2'
+    #[arg(long, value_name = "LINES", value_delimiter = ',', requires = "unbounded")]
+    pub soft: Vec<String>,
+    #[command(flatten)]
+    pub odds: Odds,
     /// Print CSV in place of the table
     #[arg(long, conflicts_with = "json")]
     pub csv: bool,

@@ -21,7 +21,8 @@ fn run(args: &Sweep, session: &Session) -> Result<u8> {
     (cells.shard, cells.results) = (args.shard, args.results.clone());
     let mut options: Options = session.options.clone();
     (options.engine, options.budget) = (args.engine, session.until_interrupted.clone());
-    options.non_vacuous = args.non_vacuous;
+    (options.non_vacuous, cells.unbounded) = (args.non_vacuous, args.unbounded);
+    (options.soft, options.probabilities) = (args.soft.clone(), args.odds.probability.clone());
     cells.validate().and_then(|()| options.validate())?;
 
     let mut inputs: Vec<&Path> = args.specs.iter().map(AsRef::as_ref).collect();
@@ -39,6 +40,10 @@ fn run(args: &Sweep, session: &Session) -> Result<u8> {
     let results = riata::sweep(&specs, &cells, &options, note)?;
     session.conclude();
     give(&results, html, args.csv, args.running.json)?;
+    if let (Some(path), count @ 1..) = (&args.results, results.reused()) {
+        let cells = if count == 1 { "cell" } else { "cells" };
+        note(&format!("took {count} {cells} from {}", files::name_of(path)));
+    }
     let interrupted = options.budget.check().is_err();
     if interrupted {
         note(match args.results {

@@ -34,7 +34,8 @@ impl Grid {
     /// Of two results for one cell, a proof wins, then the higher count, then the later. A cell that
     /// is not planned is left out.
     pub fn add(&mut self, line: Line) {
-        let merit = |line: &Line| (line.is_proved(), line.count("satisfied"));
+        let counts = self.identity.on_all_inputs.is_none();
+        let merit = |line: &Line| (line.is_proved(), line.count("satisfied").filter(|_| counts));
         let is_beaten = self.lines.get(&line.cell()).is_some_and(|old| merit(old) > merit(&line));
         if self.planned.contains(&line.cell()) && !is_beaten {
             self.lines.insert(line.cell(), line);
@@ -67,8 +68,13 @@ impl Grid {
     }
 
     pub fn name_of(&self, (bound, states): Cell) -> String {
+        let bound = if self.identity.on_all_inputs.is_some() {
+            String::new()
+        } else {
+            format!(" k={bound}")
+        };
         format!(
-            "{} k={bound} n={}",
+            "{}{bound} n={}",
             printable(&self.identity.label()),
             states.map_or("any".to_string(), |states| states.to_string())
         )

@@ -1,15 +1,18 @@
 //! One line of the results file: a finished cell, as JSON. Released versions stay readable.
 
+use crate::api::options::Options;
 use crate::budget::Stop;
 use crate::findings::numbers::Count;
 use crate::report::json::parts::{lower_case, stop_name};
 use crate::report::json::Json;
+use crate::solvers::engine::Engine;
 use crate::spec::requirement::Citation;
 use crate::spec::Spec;
 use serde::{Deserialize, Serialize};
 use serde_json::{json, Map, Value};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
+use std::fmt;
 use std::time::Duration;
 
 /// It rises only with a change that earlier readers would misread. An optional field is none.
@@ -33,10 +36,33 @@ pub struct Identity {
     /// Only plausible words count, and only wins on which the assumptions hold.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub non_vacuous: bool,
+    /// The cells are controllers for all inputs, built with these wishes. Their `k` is only that of their counts.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub on_all_inputs: Option<Wishes>,
+}
+
+/// What `approx` on all inputs depends on.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Wishes {
+    pub soft: Vec<String>,
+    pub probabilities: BTreeMap<String, f64>,
+}
+
+impl fmt::Display for Wishes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("unbounded")?;
+        self.soft.iter().try_for_each(|name| write!(f, " soft={name}"))?;
+        self.probabilities.iter().try_for_each(|(name, value)| write!(f, " P({name})={value}"))
+    }
 }
 
 impl Identity {
-    pub fn new(spec: &Spec, non_vacuous: bool) -> Identity {
+    pub fn new(spec: &Spec, options: &Options) -> Identity {
+        let non_vacuous = options.non_vacuous;
+        let on_all_inputs = options.unbounded.then(|| Wishes {
+            soft: options.soft.clone(),
+            probabilities: options.probabilities.iter().cloned().collect(),
+        });
         let (origin, semantics) = (&spec.origin, lower_case(spec.semantics));
         let parameters: BTreeMap<_, _> = origin.parameters.iter().cloned().collect();
         let settings = json!([parameters, semantics, origin.hard, spec.inputs(), spec.outputs()]);
@@ -53,6 +79,9 @@ impl Identity {
             .chain_update(
                 settings.to_string() + if non_vacuous { "non-vacuous" } else { "" } + &without,
             )
+            .chain_update(
+                on_all_inputs.as_ref().map_or(String::new(), |own| json!(own).to_string()),
+            )
             .chain_update(&origin.bytes)
             .finalize();
         Identity {
@@ -60,6 +89,7 @@ impl Identity {
             spec: match origin.name.as_str() {
                 // A formula that comes from no file is its own name.
                 "the formula" => String::from_utf8_lossy(&origin.bytes).into_owned(),
+                "the text" => spec.title.clone().unwrap_or(origin.name.clone()),
                 name => name.to_string(),
             } + &without,
             title: spec.title.clone(),
@@ -69,6 +99,7 @@ impl Identity {
             inputs: spec.inputs().to_vec(),
             outputs: spec.outputs().to_vec(),
             non_vacuous,
+            on_all_inputs,
         }
     }
 
@@ -82,6 +113,7 @@ impl Identity {
             .iter()
             .fold(self.spec.clone(), |label, (name, value)| format!("{label} {name}={value}"))
             + if self.non_vacuous { " non-vacuous" } else { "" }
+            + &self.on_all_inputs.as_ref().map_or(String::new(), |wishes| format!(" {wishes}"))
     }
 }
 
@@ -160,7 +192,26 @@ impl Line {
         self.field("machine").as_str()
     }
 
+    /// At a bound: whether it is optimal. On all inputs, where that is seldom known, whether it is finished.
     pub fn is_proved(&self) -> bool {
-        self.field("optimal") == true || self.field("verdict") == "unrealizable"
+        match self.identity.on_all_inputs {
+            None => self.field("optimal") == true || self.field("verdict") == "unrealizable",
+            Some(_) => self.field("verdict") != "unknown" && self.field("stopped").is_null(),
+        }
+    }
+
+    /// A line that names no engine counts as the default's.
+    pub fn is_by(&self, engine: Engine) -> bool {
+        self.field("engine")
+            .as_str()
+            .map_or(engine == Engine::default(), |own| own == engine.to_string())
+    }
+
+    /// The same cell with the machine of another, and all that is said of that.
+    pub fn with_result_of(mut self, other: &Line) -> Line {
+        const OWN: [&str; 5] = ["seconds", "seed", "threads", "version", "effort"];
+        let theirs = other.result.iter().filter(|(field, _)| !OWN.contains(&field.as_str()));
+        self.result.extend(theirs.map(|(field, value)| (field.clone(), value.clone())));
+        self
     }
 }

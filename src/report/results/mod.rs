@@ -6,6 +6,7 @@ mod line;
 pub mod sweeping;
 mod table;
 mod vetting;
+mod violations;
 
 use super::page;
 use crate::api::reading::ReadOptions;
@@ -21,6 +22,7 @@ use serde_json::{json, Value};
 #[derive(Clone, Debug)]
 pub struct Results {
     grids: Vec<Grid>,
+    reused: usize,
 }
 
 impl Results {
@@ -52,10 +54,16 @@ impl Results {
                 )));
             }
         }
-        Ok(Results { grids })
+        Ok(Results { reused: grids.iter().map(|grid| grid.lines().len()).sum(), grids })
     }
 
-    /// Whether every cell that has a result is proved. Missing cells do not count.
+    /// How many of the cells were taken from a results file, and not computed now.
+    pub fn reused(&self) -> usize {
+        self.reused
+    }
+
+    /// Whether every cell that has a result is proved optimal or, on all inputs, finished. Missing cells do
+    /// not count.
     pub fn is_proved(&self) -> bool {
         self.grids.iter().flat_map(Grid::lines).all(Line::is_proved)
     }
@@ -76,7 +84,8 @@ impl Results {
         table::csv(&self.grids).expect("rows of equal length can be written to memory")
     }
 
-    /// One line of JSON: the `cells` as in the results file, and those that are `missing`.
+    /// One line of JSON: the `cells` as in the results file, those that are `missing`, the `rows` of the
+    /// CSV, and how many were `reused`.
     pub fn json(&self) -> String {
         let cells: Vec<&Line> = self.grids.iter().flat_map(Grid::lines).collect();
         let missing = self.grids.iter().flat_map(|grid| {
@@ -84,16 +93,18 @@ impl Results {
             grid.missing()
                 .map(move |(k, n)| json!({"spec": spec, "problem": problem, "k": k, "n": n}))
         });
-        json!({"cells": cells, "missing": missing.collect::<Vec<_>>()}).to_string()
+        let (missing, rows) = (Vec::from_iter(missing), Vec::from_iter(table::rows(&self.grids)));
+        json!({"cells": cells, "missing": missing, "rows": rows, "reused": self.reused}).to_string()
     }
 
     /// One HTML page with a heat map for each specification, and each cell's machine.
     pub fn page(&self) -> String {
-        page::render(&self.grids.iter().map(for_page).collect::<Vec<_>>())
+        page::render(&self.grids.iter().flat_map(for_page).collect::<Vec<_>>())
     }
 }
 
-fn for_page(grid: &Grid) -> Value {
+/// Controllers for all inputs are not ranked by their words, so each is shown alone and not in a heat map.
+fn for_page(grid: &Grid) -> Vec<Value> {
     let identity = &grid.identity;
     let signals = signals_alone(&identity.inputs, &identity.outputs);
     let cell = |line: &Line| {
@@ -102,14 +113,25 @@ fn for_page(grid: &Grid) -> Value {
         let mut cell = Value::Object(line.result.clone());
         (cell["k"], cell["n"], cell["machine"], cell["edges"]) =
             (json!(line.k), json!(line.n), Value::Null, page::edges(machine.as_ref()));
+        if identity.on_all_inputs.is_some() {
+            cell["summary"] = json!(violations::summary(line));
+        }
         cell
     };
-    json!({
-        "name": identity.label(), "title": identity.title, "semantics": identity.semantics,
-        "hard": identity.hard, "inputs": identity.inputs, "outputs": identity.outputs,
-        "bounds": grid.bounds(), "sizes": grid.sizes(),
-        "cells": grid.lines().into_iter().map(cell).collect::<Vec<_>>(),
-    })
+    let problem = |name: String, cells: Vec<Value>| {
+        json!({
+            "name": name, "title": identity.title, "semantics": identity.semantics,
+            "hard": identity.hard, "inputs": identity.inputs, "outputs": identity.outputs,
+            "cells": cells,
+        })
+    };
+    let lines = grid.lines().into_iter();
+    if identity.on_all_inputs.is_some() {
+        return lines.map(|line| problem(grid.name_of(line.cell()), vec![cell(line)])).collect();
+    }
+    let mut map = problem(identity.label(), lines.map(cell).collect());
+    (map["bounds"], map["sizes"]) = (json!(grid.bounds()), json!(grid.sizes()));
+    vec![map]
 }
 
 /// A specification with just these signals, which is all that reading a stored machine needs.

@@ -1,10 +1,11 @@
 //! Sweep results as a table or as CSV.
 
 use super::grid::Grid;
-use super::line::Line;
+use super::line::{Identity, Line};
+use super::violations;
 use crate::diagnostic::printable;
 use crate::report::prose::phrases::{count, percent};
-use serde_json::{json, Value};
+use serde_json::{json, Map, Value};
 
 fn cell(line: Option<&Line>) -> String {
     let Some(line) = line else { return "-".to_string() };
@@ -30,7 +31,21 @@ fn cell(line: Option<&Line>) -> String {
     }
 }
 
+/// Rows as lines, with each column flush right.
+pub fn aligned(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let entries = row.iter().zip(&widths).map(|(entry, width)| format!("  {entry:>width$}"));
+        entries.collect::<String>().trim_end().to_string() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
 pub fn text(grid: &Grid) -> String {
+    if grid.identity.on_all_inputs.is_some() {
+        return violations::text(grid);
+    }
     let (sizes, identity) = (grid.sizes(), &grid.identity);
     let heads = sizes
         .iter()
@@ -49,23 +64,13 @@ pub fn text(grid: &Grid) -> String {
                 .collect(),
         );
     }
-    let widths: Vec<usize> = (0..rows[0].len())
-        .map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0))
-        .collect();
     let mut text = printable(&format!(
         "{} ({}): the most input words that a machine satisfies{}",
         identity.label(),
         identity.semantics,
         if identity.hard.is_empty() { "" } else { " within the hard formulas" }
     )) + "\n";
-    for row in &rows {
-        text.extend(
-            row.iter()
-                .zip(&widths)
-                .map(|(entry, width)| format!("  {entry:>width$}"))
-                .chain(["\n".to_string()]),
-        );
-    }
+    text += &aligned(&rows);
     let legend = [
         (">=", "not proved optimal"),
         ("~", "estimated from a sample"),
@@ -83,34 +88,56 @@ pub fn text(grid: &Grid) -> String {
     text
 }
 
-pub fn csv(grids: &[Grid]) -> std::io::Result<String> {
-    const RESULTS: [&str; 6] = ["verdict", "total", "satisfied", "rate", "upper_bound", "optimal"];
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(
-        ["spec", "title", "parameters", "semantics", "k", "n"]
-            .iter()
-            .chain(&RESULTS)
-            .chain(&["estimate_low", "estimate_high"]),
-    )?;
-    for grid in grids {
-        let identity = &grid.identity;
-        let parameters: Vec<String> =
-            identity.parameters.iter().map(|(name, value)| format!("{name}={value}")).collect();
-        let texts = [
-            json!(identity.spec),
-            json!(identity.title),
-            json!(parameters.join(" ")),
-            json!(identity.semantics),
-        ];
-        for line in grid.lines() {
-            let place = [json!(line.k), line.n.map_or(json!("any"), |states| json!(states))];
-            let results = RESULTS
-                .iter()
-                .map(|name| line.field(name))
-                .chain(["low", "high"].map(|end| &line.field("estimate")[end]));
-            writer.write_record(texts.iter().chain(&place).chain(results).map(csv_field))?;
+/// The columns of the CSV. New ones go at the end.
+#[rustfmt::skip]
+const COLUMNS: [&str; 28] = [
+    "spec", "title", "parameters", "semantics", "k", "n", "verdict", "total", "satisfied", "rate",
+    "upper_bound", "optimal", "estimate_low", "estimate_high", "states", "hard", "non_vacuous",
+    "all_inputs", "problem", "violations", "given_up", "least_violations", "seconds", "engine",
+    "answered_by", "seed", "threads", "version",
+];
+
+fn entry(identity: &Identity, line: &Line, column: &str) -> Value {
+    match column {
+        "spec" => json!(identity.spec),
+        "title" => json!(identity.title),
+        "parameters" => json!(Vec::from_iter(
+            identity.parameters.iter().map(|(name, value)| format!("{name}={value}"))
+        )
+        .join(" ")),
+        "semantics" => json!(identity.semantics),
+        "k" => json!(line.k),
+        "n" => line.n.map_or(json!("any"), |states| json!(states)),
+        "estimate_low" => line.field("estimate")["low"].clone(),
+        "estimate_high" => line.field("estimate")["high"].clone(),
+        "hard" => json!(identity.hard.join("; ")),
+        "non_vacuous" => json!(identity.non_vacuous),
+        "all_inputs" => json!(identity.on_all_inputs.as_ref().map(ToString::to_string)),
+        "problem" => json!(identity.problem),
+        "violations" => json!(violations::total(line)),
+        "given_up" => {
+            json!(identity.on_all_inputs.as_ref().map(|_| violations::given_up(line).join(" ")))
         }
+        _ => line.field(column).clone(),
     }
+}
+
+/// The rows of the CSV as objects.
+pub fn rows(grids: &[Grid]) -> impl Iterator<Item = Map<String, Value>> + '_ {
+    grids.iter().flat_map(|grid| {
+        let row = |line| {
+            Map::from_iter(
+                COLUMNS.map(|column| (column.to_string(), entry(&grid.identity, line, column))),
+            )
+        };
+        grid.lines().into_iter().map(row)
+    })
+}
+
+pub fn csv(grids: &[Grid]) -> std::io::Result<String> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(COLUMNS)?;
+    rows(grids).try_for_each(|row| writer.write_record(row.values().map(csv_field)))?;
     let bytes = writer.into_inner().map_err(csv::IntoInnerError::into_error)?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }

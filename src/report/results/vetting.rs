@@ -79,10 +79,16 @@ fn claims(line: &Line) -> Result<Claims, String> {
         }
     }
     let is_reached = satisfied.is_some() && satisfied == count("upper_bound")?;
-    require(is_reached || line.field("optimal") != true, "it is `optimal` with unequal counts")?;
+    require(
+        is_reached || line.identity.on_all_inputs.is_some() || line.field("optimal") != true,
+        "it is `optimal` with unequal counts",
+    )?;
     let verdict = line.field("verdict").as_str();
     let wins_all = satisfied.as_ref() == Some(&total);
     let fits_verdict = match verdict {
+        Some("realizable" | "approximate") if line.identity.on_all_inputs.is_some() => {
+            line.machine().is_some()
+        }
         Some("realizable") => wins_all,
         Some("approximate") => !wins_all,
         Some("unrealizable") => line.field("hard_unrealizable") == true,
