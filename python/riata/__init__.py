@@ -15,12 +15,13 @@ fields of `--json` as attributes, prints as the command's summary, and draws its
 import os
 
 from . import _native
-from ._commands import approx, check, explain, export, repair, report, simulate, sweep, synth
+from ._commands import approx, check, explain, export, import_assignment, repair, report, simulate, sweep, synth, words
 from ._diagnostics import Diagnostic
 from ._errors import Error
 from ._machine import Machine, Stepper, Transition
 from ._records import Estimate, Failure, Guarantee, Lasso, Loss, RepairPart, Soft, Violations
 from ._results import Cell, Explanation, Outcome, Repair, Repairs, Simulation, Sweep
+from ._saved import load, loads
 from ._spec import Spec
 
 # The BDD library would reserve a gigabyte of stack for each of its threads, which never get any work.
@@ -31,5 +32,5 @@ __version__ = _native.VERSION
 __all__ = [
     "Cell", "Diagnostic", "Error", "Estimate", "Explanation", "Failure", "Guarantee", "Lasso", "Loss", "Machine", "Outcome", "Repair",
     "RepairPart", "Repairs", "Simulation", "Soft", "Spec", "Stepper", "Sweep", "Transition", "Violations",
-    "approx", "check", "explain", "export", "repair", "report", "simulate", "sweep", "synth",
+    "approx", "check", "explain", "export", "import_assignment", "load", "loads", "repair", "report", "simulate", "sweep", "synth", "words",
 ]  # fmt: skip

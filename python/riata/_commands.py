@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import csv
 import io
+import json
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, Protocol, TypeVar, runtime_checkable
@@ -13,12 +14,15 @@ from typing import Any, Literal, Protocol, TypeVar, runtime_checkable
 from . import _files, _native
 from ._errors import Error
 from ._machine import Format, Machine, truth, with_reset
+from ._numbers import epsilon_text, is_gap, whole
+from ._records import Lasso, Loss
 from ._results import Explanation, Outcome, Repairs, Result, Simulation, Sweep, result
 from ._spec import Lines, Spec, SpotObject, lines_of, text_of
 
 T = TypeVar("T")
 Progress = Callable[[str], object]
 AnyMachine = Machine | _files.PathLike | SpotObject
+Word = Lasso | Loss | str
 
 
 @runtime_checkable
@@ -51,6 +55,7 @@ def synth(
 
     With `unbounded` it must be correct on all inputs, as in ltlsynt and Strix; `counter_strategy` then insists on the
     environment's machine where there is none. `smallest` proves the fewest states, and `realizability` gives the verdict alone.
+    With `env_states` it must be correct against every environment with at most so many states, in place of the bound.
 
     Every command takes these:
 
@@ -85,6 +90,8 @@ def approx(
 ) -> Outcome:
     """Builds the machine that is correct on the most input words of bound `k`, or the first that loses at most the share `epsilon`.
 
+    A float `epsilon` means the simplest fraction that it can stand for, so `1 - result.rate` asks for just that result.
+
     With `unbounded` it builds a controller to deploy: one that keeps what can be kept, gives way first on the `soft`
     guarantees, and violates those as seldom as it can when each input is true with its `probability`.
     `non_vacuous` counts only wins on which the assumptions hold. The other options are those of `synth`.
@@ -98,6 +105,8 @@ def check(
     k: int = 3,
     *,
     unbounded: bool = False,
+    env_states: int | None = None,
+    word: Word | None = None,
     non_vacuous: bool = False,
     reset: str | None = None,
     method: str = "auto",
@@ -112,9 +121,32 @@ def check(
     """Counts the words of bound `k` on which any machine is correct, and finds some that it loses.
 
     With `unbounded` it passes only a machine that is correct on all inputs. `samples` estimates in place of counting.
+    With `env_states` it passes one that no environment with so many states beats, or gives that as `counter_strategy`.
+    With `word`, a lasso or a text such as "a; cycle{!a & b}", it judges that word alone, and gives its trace as `run`.
     `reset` names an input of a circuit that `spec` does not have.
     """
+    if word is not None and (unbounded or non_vacuous or env_states is not None or samples is not None):
+        raise Error("one word is judged as it is\nhelp: leave out `unbounded`, `env_states`, `non_vacuous` and `samples`")
     return _ask(Outcome, lambda own, settings: _native.check(own, with_reset(_native_machine(machine, spec, reset), reset), settings), locals())
+
+
+def words(
+    spec: Spec,
+    machine: AnyMachine,
+    k: int = 3,
+    *,
+    won: bool = False,
+    reset: str | None = None,
+    timeout: float | None = None,
+    memory_limit: int | str | None = None,
+) -> Iterator[Lasso]:
+    """The words of bound `k` that a machine loses, or those that it has `won`, shortest first.
+
+    They are found as they are asked for, so the first of very many come at once. Past the `timeout` it raises `Error`.
+    """
+    settings = _settings(locals())
+    native = _native.Words(_checked(spec)._native, with_reset(_native_machine(machine, spec, reset), reset), bool(won), settings)
+    return (Lasso(stem, loop, spec.inputs) for portion in iter(native.portion, []) for stem, loop in portion)
 
 
 def explain(
@@ -160,6 +192,7 @@ def simulate(
     *,
     probability: Mapping[str, float] | None = None,
     inputs: _files.PathLike | Frame | Iterable[Mapping[str, object]] | None = None,
+    word: Word | None = None,
     clock: str | None = None,
     period: str | float | None = None,
     reset: str | None = None,
@@ -176,7 +209,10 @@ def simulate(
     Each input is true with its `probability`, as far as the assumptions allow. Or the `inputs` are recorded: a CSV, VCD
     or FST file, a table of pandas, or a mapping for each step. A step is a rising edge of `clock`, or a `period` such as "1ms".
     The run starts after `reset`, which the recording or the circuit has. `scope` says where the inputs are in a waveform.
+    Or the inputs are a `word`, such as one that the machine loses.
     """
+    if inputs is not None and word is not None:
+        raise Error("a run has one source of inputs\nhelp: leave out `inputs` or `word`")
     if inputs is not None and probability:
         raise Error("recorded inputs have no probabilities\nhelp: leave out `inputs` or `probability`")
     name = _files.name_of(inputs) if isinstance(inputs, str | os.PathLike) else "the inputs"
@@ -206,6 +242,23 @@ def export(
     return _native.export(what, spec._native, _settings(locals())).decode()
 
 
+def import_assignment(
+    spec: Spec,
+    assignment: _files.PathLike | bytes,
+    k: int = 3,
+    n: int | None = None,
+    *,
+    timeout: float | None = None,
+    memory_limit: int | str | None = None,
+) -> Outcome:
+    """Reads a solver's output for an `export` with `n` states as a machine, and checks that at bound `k`.
+
+    `assignment` is the path of a file, or the output itself as bytes.
+    """
+    name, text = ("the assignment", assignment) if isinstance(assignment, bytes) else (_files.name_of(assignment), _files.read(assignment))
+    return _ask(Outcome, lambda own, settings: _native.import_assignment(own, name, text, settings), locals())
+
+
 def sweep(
     specs: Spec | Iterable[Spec],
     k: int | Iterable[int] = 3,
@@ -213,6 +266,9 @@ def sweep(
     *,
     results: _files.PathLike | None = None,
     shard: tuple[int, int] | None = None,
+    unbounded: bool = False,
+    soft: Lines = (),
+    probability: Mapping[str, float] | None = None,
     non_vacuous: bool = False,
     engine: str = "portfolio",
     timeout: float = 60,
@@ -225,7 +281,9 @@ def sweep(
 
     The limits are for each cell. Finished cells are appended to the file `results`, from which the same call resumes.
     `shard=(i, count)` does only every count-th cell, from the i-th.
+    With `unbounded` the cells are those of `approx` on all inputs, and the rows have their `violations` a step.
     """
+    _expect_unbounded(locals())
     bounds, sizes = _numbers("k", k), _numbers("n", n)
     if not bounds:
         raise Error("a sweep needs at least one bound k")
@@ -241,11 +299,16 @@ def report(*results: _files.PathLike) -> Sweep:
 
 def _ask(kind: type[Result], command: Callable[[_native.Spec, dict[str, Any]], _native.Answer], arguments: Mapping[str, Any]) -> Result:
     spec = _checked(arguments["spec"])
-    for name in ("soft", "probability", "counter_strategy"):
-        if arguments.get(name) and arguments.get("unbounded") is False:
-            raise Error(f"`{name}` is about all inputs\nhelp: give unbounded=True")
+    _expect_unbounded(arguments)
     settings = _settings(arguments) | {"spec_arguments": spec._arguments()}
     return _with_partial(lambda: command(spec._native, settings), lambda answer: result(kind, answer, spec, bool(settings.get("unbounded"))))
+
+
+def _expect_unbounded(arguments: Mapping[str, Any]) -> None:
+    for name in ("soft", "probability", "counter_strategy") if arguments.get("unbounded") is False else ():
+        value = arguments.get(name)
+        if len(value) if isinstance(value, Sized) else value:
+            raise Error(f"`{name}` is about all inputs\nhelp: give unbounded=True")
 
 
 def _with_partial(call: Callable[[], _native.Answer], convert: Callable[[_native.Answer], T]) -> T:
@@ -261,7 +324,8 @@ def _with_partial(call: Callable[[], _native.Answer], convert: Callable[[_native
 def _numbers(name: str, numbers: int | Iterable[int] | None) -> list[int]:
     if isinstance(numbers, str):
         raise Error(f"`{name}` cannot be {numbers!r}\nhelp: give a number, a list or a range")
-    return [] if numbers is None else list(numbers) if isinstance(numbers, Iterable) else [numbers]
+    each = numbers if isinstance(numbers, Iterable) else [numbers]
+    return [whole(number) for number in each if number is not None and not is_gap(number)]
 
 
 def _checked(spec: object) -> Spec:
@@ -285,13 +349,16 @@ def _native_machine(machine: AnyMachine, spec: Spec, reset: str | None) -> _nati
 def _settings(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """A command's arguments as the native module reads them. It ignores those that it does not know."""
     forms: dict[str, Callable[[Any], object]] = {
-        "epsilon": str,
+        "epsilon": epsilon_text,
+        "word": _word_text,
         "period": str,
         "soft": lines_of,
         "keep": lines_of,
         "probability": lambda value: list(dict(value).items()),
-        "steps": lambda value: int(value) if isinstance(value, float) and value.is_integer() else value,
-        "memory_limit": lambda value: value if isinstance(value, str) else f"{value}B",
+        "n": lambda value: None if is_gap(value) else whole(value),
+        "shard": lambda value: tuple(map(whole, value)),
+        **dict.fromkeys(("k", "steps", "samples", "env_states", "most", "threads", "seed"), whole),
+        "memory_limit": lambda value: value if isinstance(value, str) else f"{whole(value)}B",
     }
     settings = {name: value for name, value in arguments.items() if value is not None and name != "inputs"}
     for name in settings.keys() & forms.keys():
@@ -302,6 +369,13 @@ def _settings(arguments: Mapping[str, Any]) -> dict[str, Any]:
     if not callable(settings.get("progress", print)):
         raise Error("`progress` must be a function that takes a line of text, such as print")
     return settings
+
+
+def _word_text(word: Word) -> str:
+    lasso = word.word if isinstance(word, Loss) else word
+    if not isinstance(lasso, Lasso | str):
+        raise TypeError
+    return lasso if isinstance(lasso, str) else json.dumps({"stem": lasso.stem, "loop": lasso.loop})
 
 
 def _recorded(inputs: _files.PathLike | Frame | Iterable[Mapping[str, object]] | None, spec: Spec) -> bytes | str | None:

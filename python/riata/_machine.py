@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import importlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from typing import Any, Literal
 from . import _files, _html, _native
 from ._diagnostics import Diagnostic, diagnostics_of
 from ._errors import Error
+from ._numbers import whole
 from ._spec import Spec, SpotObject, text_of
 
 Format = Literal["hoa", "aag", "aig", "dot", "verilog"]
@@ -46,7 +48,10 @@ def with_reset(machine: _native.Machine, reset: str | None) -> _native.Machine:
 
 
 class Machine:
-    """A deterministic controller. `states` is `None` for a circuit with too many to list."""
+    """A deterministic controller. `states` is `None` for a circuit with too many to list.
+
+    Two machines are equal if they are written as the same text, which is stricter than behaving alike.
+    """
 
     states: int | None
     inputs: list[str]
@@ -117,8 +122,18 @@ class Machine:
         """A run from the initial state."""
         return Stepper(self._native.stepper(), self)
 
+    @functools.cached_property
+    def _text(self) -> bytes:
+        return self.to_bytes()
+
+    def __eq__(self, other: object) -> bool:
+        return self._text == other._text if isinstance(other, Machine) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((*self.inputs, *self.outputs))
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, (self.to_bytes(), self._spec, self._bound, self._contract, self._is_opponent)
+        return restored, (self._text, self._spec, self._bound, self._contract, self._is_opponent)
 
     def __deepcopy__(self, memo: object) -> Machine:
         return self
@@ -131,14 +146,20 @@ class Machine:
         return _html.framed(self._native.page())
 
 
-def _restored(text: bytes, spec: Spec, bound: int | None, contract: str | None, is_opponent: bool) -> Machine:
+def restored(text: bytes, spec: Spec, bound: int | None, contract: str | None, is_opponent: bool) -> Machine:
     # The environment reads the outputs, and moves first where the controller moves second.
     signals = Spec.from_formula("true", spec.outputs, spec.inputs, semantics="moore" if spec.semantics == "mealy" else "mealy") if is_opponent else spec
-    return Machine(Machine.from_text(text, signals)._native, spec, bound, contract, is_opponent)
+    machine = Machine(Machine.from_text(text, signals)._native, spec, bound, contract, is_opponent)
+    machine._text = text
+    return machine
+
+
+# Stored pickles call it by this name.
+_restored = restored
 
 
 class Stepper:
-    """A machine in the middle of a run. `copy.copy` gives one that goes on from the same point."""
+    """A machine in the middle of a run."""
 
     def __init__(self, native: _native.Stepper, machine: Machine) -> None:
         self._native, self._machine, self._known = native, machine, frozenset(machine.inputs)
@@ -157,12 +178,26 @@ class Stepper:
 
     @property
     def state(self) -> int | None:
-        """The current state as `Machine.transitions` numbers it, or `None` in a circuit whose states are not listed."""
+        """The current state as `Machine.transitions` numbers it, or `None` in a circuit whose states are not listed. It can be set."""
         return self._native.state()
+
+    @state.setter
+    def state(self, state: int) -> None:
+        number = whole(state)
+        if not isinstance(number, int) or not 0 <= number < 2**63:
+            raise Error(f"the machine has no state {state!r}")
+        self._native.set_state(number)
 
     def reset(self) -> None:
         """Goes back to the initial state."""
         self._native.reset()
 
-    def __copy__(self) -> Stepper:
+    def copy(self) -> Stepper:
+        """One that goes on from the same point."""
         return Stepper(self._native.copy(), self._machine)
+
+    def __copy__(self) -> Stepper:
+        return self.copy()
+
+    def __deepcopy__(self, memo: object) -> Stepper:
+        return self.copy()

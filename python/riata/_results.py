@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from html import escape
 from pathlib import Path
 from typing import Any, TypeVar
@@ -15,6 +15,9 @@ from ._errors import Error
 from ._machine import Machine
 from ._records import Estimate, Failure, Guarantee, Lasso, Loss, RepairPart, Soft, Violations, load
 from ._spec import Spec
+
+# The version of what `Outcome.to_json` writes. It rises only with a change that earlier readers would misread.
+SAVED_FORMAT = 1
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -59,33 +62,60 @@ class _Figures:
     stopped: str | None
     notes: list[str] | None
     diagnostics: list[Diagnostic] | None = field(default=None, kw_only=True)
+    run: Loss | None = field(default=None, kw_only=True)
+    seconds: float | None = field(default=None, kw_only=True, compare=False)
+    engine: str | None = field(default=None, kw_only=True)
+    answered_by: str | None = field(default=None, kw_only=True, compare=False)
+    seed: int | None = field(default=None, kw_only=True)
+    threads: int | None = field(default=None, kw_only=True)
+    version: str | None = field(default=None, kw_only=True)
+    statistics: dict[str, dict[str, int]] | None = field(default=None, kw_only=True, compare=False)
+
+    def __eq__(self, other: object) -> bool:
+        """Equal in all but how long the work took and which methods shared it."""
+        if type(other) is not type(self):
+            return NotImplemented
+        return all(getattr(self, own.name) == getattr(other, own.name) for own in fields(self) if own.compare and own.name != "_report")
+
+    def __hash__(self) -> int:
+        return hash((self.verdict, self.k, self.states, self.satisfied))
 
 
-class _Report:
+class Report:
     """What a result says and draws. Pickled, it takes its page along, since nothing else can draw that again."""
 
-    def __init__(self, summary: str, source: _native.Answer | str) -> None:
-        self.summary, self._source = summary, source
+    def __init__(self, summary: str, source: _native.Answer | str, text: str | None = None, spec: Spec | None = None) -> None:
+        self.summary, self._source, self._text, self._spec = summary, source, text, spec
+
+    def origin(self) -> tuple[dict[str, Any], Spec]:
+        """The object of `--json`, and the specification."""
+        if self._text is None or self._spec is None:
+            raise Error("this result was pickled without its JSON\nhelp: compute it again, or keep it as a pickle", "unsupported")
+        return json.loads(self._text), self._spec
 
     def page(self) -> str:
         return self._source if isinstance(self._source, str) else self._source.page()
 
     def write_vcd(self, path: Path) -> None:
         if isinstance(self._source, str):
-            raise Error("a pickled simulation no longer has its run\nhelp: save the waveform first, or simulate again", "unsupported")
+            raise Error("a pickled or loaded simulation no longer has its run\nhelp: save the waveform first, or simulate again", "unsupported")
         self._source.write_vcd(path)
 
-    def __reduce__(self) -> tuple[type[_Report], tuple[str, str]]:
-        return _Report, (self.summary, self.page())
+    def __reduce__(self) -> tuple[type[Report], tuple[str, str, str | None, Spec | None]]:
+        return Report, (self.summary, self.page(), self._text, self._spec)
 
-    def __deepcopy__(self, memo: object) -> _Report:
+    def __deepcopy__(self, memo: object) -> Report:
         return self
+
+
+# Stored pickles call it by this name.
+_Report = Report
 
 
 class _Shown:
     """Prints as its summary, and draws itself as its page."""
 
-    _report: _Report
+    _report: Report
 
     @property
     def summary(self) -> str:
@@ -101,7 +131,7 @@ class _Shown:
         _files.write(path, self.page().encode())
 
     def _repr_html_(self) -> str:
-        return _html.framed(self.page())
+        return _html.framed(page) if (page := self.page()) else f"<pre>{escape(self.summary)}</pre>"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -113,12 +143,36 @@ class Outcome(_Figures, _Shown):
     - `satisfied` of `total` words are won, exactly; a sampled rate is in `estimate`. `optimal` and `smallest` are proved.
     - `losses` has the shortest lost words, and `failures` the guarantees that fail.
     - `vacuous` wins break the assumptions. `kept` and `not_kept` are about all inputs, as is `realizable`.
+    - `seconds`, `engine`, `answered_by`, `seed`, `threads`, `version` and each method's `statistics` say how it came about.
     """
 
     machine: Machine | None
     counter_strategy: Machine | None
     repairs: list[Repair] | None
-    _report: _Report
+    _report: Report
+
+    def to_json(self) -> str:
+        """The object of `--json` with the machines, and under "saved" all else that `riata.loads` needs."""
+        (data, spec), machine = self._report.origin(), self.machine
+        for name, own in (("machine", machine), ("counter_strategy", self.counter_strategy)):
+            data[name] = own and own._text.decode()
+        data["saved"] = {
+            "format": SAVED_FORMAT,
+            "kind": type(self).__name__,
+            "source": spec._source.decode(errors="surrogateescape"),
+            "settings": spec._settings,
+            "naming": spec._naming,
+            "bound": machine and machine._bound,
+            "contract": machine and machine._contract,
+            "files": [repair._file.decode(errors="surrogateescape") for repair in self.repairs or []],
+            "summary": self.summary,
+            "page": self.page(),
+        }
+        return json.dumps(data)
+
+    def save(self, path: _files.PathLike) -> None:
+        """Writes that JSON for `riata.load`, whole or not at all."""
+        _files.write(path, self.to_json().encode() + b"\n")
 
     def __bool__(self) -> bool:
         raise TypeError("a result is neither true nor false; look at its verdict")
@@ -214,25 +268,40 @@ class Sweep(_Shown):
     """The result of `sweep` or `report`. It iterates over its `rows`, so `pandas.DataFrame(sweep)` works.
 
     `missing` names the cells that were not computed, and `notes` the stored results that were not used.
+    `reused` is the number of cells that were taken from a results file.
     """
 
+    reused: int = 0
+    _columns: list[dict[str, Any]] | None = None
+
     def __init__(self, answer: _native.Answer) -> None:
-        data, self._report = json.loads(answer.json), _Report(answer.summary, answer)
+        data, self._report = json.loads(answer.json), Report(answer.summary, answer)
         self.cells: list[Cell] = [load(Cell, cell, cell) for cell in data["cells"]]
         self.missing: list[dict[str, Any]] = data["missing"]
         self.notes: list[str] = answer.notes()
+        self.reused, self._columns = data["reused"], data["rows"]
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        """One flat row for each cell, with a column for each TLSF parameter that was set."""
+        """One flat row for each cell, with the columns of the CSV and one for each TLSF parameter that was set.
 
-        def row(cell: Cell) -> dict[str, Any]:
+        `problem`, `k` and `n` are a key: `problem` differs wherever the text or the way of reading it does.
+        """
+
+        def row(cell: Cell, columns: dict[str, Any]) -> dict[str, Any]:
             names = ("spec", "k", "n", "verdict", "states", "total", "satisfied", "rate", "upper_bound", "optimal")
             own = {name: getattr(cell, name) for name in names}
             own |= {f"estimate_{end}": getattr(cell.estimate, end, None) for end in ("low", "high")}
+            own |= {name: value for name, value in columns.items() if name not in own}
             return own | {f"parameter_{name}" if name in own else name: value for name, value in cell.parameters.items()}
 
-        return [row(cell) for cell in self.cells]
+        return [row(cell, columns) for cell, columns in zip(self.cells, self._columns or [{}] * len(self.cells))]
+
+    def __eq__(self, other: object) -> bool:
+        return (self.cells, self.missing) == (other.cells, other.missing) if isinstance(other, Sweep) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.cells))
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return iter(self.rows)
@@ -248,15 +317,18 @@ Result = TypeVar("Result", bound=Outcome)
 
 
 def result(kind: type[Result], answer: _native.Answer, spec: Spec, is_unbounded: bool) -> Result:
-    data, signals = json.loads(answer.json), {"inputs": spec.inputs, "outputs": spec.outputs}
     machine, opponent = answer.machine(), answer.counter_strategy()
-    repairs = [load(Repair, own, signals, _file=file, _original=spec) for own, file in zip(data["repairs"] or [], answer.files())]
-    return load(
+    return assemble(
         kind,
-        data,
-        signals,
-        machine=machine and Machine(machine, spec, None if is_unbounded else data["k"], answer.contract()),
-        counter_strategy=opponent and Machine(opponent, spec, is_opponent=True),
-        repairs=repairs if kind is Repairs else None,
-        _report=_Report(answer.summary, answer),
+        Report(answer.summary, answer, answer.json, spec),
+        machine and Machine(machine, spec, None if is_unbounded else json.loads(answer.json)["k"], answer.contract()),
+        opponent and Machine(opponent, spec, is_opponent=True),
+        answer.files(),
     )
+
+
+def assemble(kind: type[Result], report: Report, machine: Machine | None, opponent: Machine | None, files: list[bytes]) -> Result:
+    data, spec = report.origin()
+    signals = {"inputs": spec.inputs, "outputs": spec.outputs}
+    repairs = [load(Repair, own, signals, _file=file, _original=spec) for own, file in zip(data["repairs"] or [], files)]
+    return load(kind, data, signals, machine=machine, counter_strategy=opponent, repairs=repairs if kind is Repairs else None, _report=report)

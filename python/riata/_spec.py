@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 import shlex
 from collections.abc import Iterable, Mapping
@@ -11,7 +12,8 @@ from typing import Any, Literal, Protocol, runtime_checkable
 from . import _files, _native
 from ._diagnostics import Diagnostic, diagnostics_of
 from ._errors import Error
-from ._records import Guarantee
+from ._numbers import whole
+from ._records import Guarantee, load
 
 
 @runtime_checkable
@@ -54,7 +56,7 @@ def names_of(names: Names | None) -> list[str] | None:
 def lines_of(lines: Lines) -> list[str]:
     """Guarantees, each by its line, as in "#2" by its number, or as a result names it."""
     each = lines.split(",") if isinstance(lines, str) else lines if isinstance(lines, Iterable) else [lines]
-    names = ((f"#{line.number}" if line.number else str(line.line)) if isinstance(line, Guarantee) else str(line).strip() for line in each)
+    names = ((f"#{line.number}" if line.number else str(line.line)) if isinstance(line, Guarantee) else str(whole(line)).strip() for line in each)
     return [name for name in names if name]
 
 
@@ -70,6 +72,7 @@ class Spec:
     - `without`: assumptions and guarantees to leave out, named likewise.
 
     `notes` says what reading had to infer or found suspect, and `diagnostics` the same with places.
+    Two specifications are equal if they have the same text and were read in the same way.
     """
 
     title: str | None
@@ -162,6 +165,22 @@ class Spec:
         """Reads an automaton or a game in HOA, or takes one of Spot's. It may name its outputs itself."""
         return cls(text_of(automaton), _settings("the automaton", inputs, outputs, semantics, hard, (), (), {}))
 
+    @property
+    def assumptions(self) -> list[Guarantee]:
+        """What the environment is taken to do, conjunct by conjunct."""
+        return [own for own in self.requirements if own.number is None]
+
+    @property
+    def guarantees(self) -> list[Guarantee]:
+        """What the controller must do, conjunct by conjunct. Each can be given as `soft`, `keep` or `without`."""
+        return [own for own in self.requirements if own.number is not None]
+
+    @property
+    def requirements(self) -> list[Guarantee]:
+        """The assumptions, and then the guarantees."""
+        signals = {"inputs": self.inputs, "outputs": self.outputs}
+        return [load(Guarantee, own, signals) for kind in json.loads(self._native.requirements()) for own in kind]
+
     def _with_text(self, source: bytes) -> Spec:
         """Another text, read in the same way. The lines to keep or to leave out would no longer be the same."""
         return Spec(source, {**self._settings, "name": f"{self._settings['name']} (repaired)", "keep": [], "without": []})
@@ -174,6 +193,15 @@ class Spec:
             words += [] if names is None else [flag, ",".join(f'"{name}"' if "," in name else name for name in names)]
         words += ["--semantics", own["semantics"]] if own["semantics"] else []
         return shlex.join(words + [word for formula in own["hard"] for word in ("--hard", formula)])
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Spec) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._source)
+
+    def _key(self) -> tuple[bytes, dict[str, Any]]:
+        return self._source, {name: value for name, value in self._settings.items() if name != "name" and value}
 
     def __reduce__(self) -> tuple[type[Spec], tuple[bytes, dict[str, Any], list[str] | None]]:
         return Spec, (self._source, self._settings, self._naming)
@@ -201,5 +229,5 @@ def _settings(
         "hard": [text_of(formula).decode(errors="replace") for formula in formulas],
         "keep": lines_of(keep),
         "without": lines_of(without),
-        "parameters": list(parameters.items()),
+        "parameters": [(name, whole(value)) for name, value in parameters.items()],
     }

@@ -14,7 +14,7 @@ pub enum Found {
     Explanation(Explanation),
     Repairs(Repairs),
     Simulation(Simulation),
-Play(Play),
+    Play(Play),
     /// With the notes on stored results that were not used.
     Results(Results, Vec<String>),
 }
@@ -36,7 +36,7 @@ impl From<Found> for Answer {
             Found::Repairs(own) => (own.json().to_string(), own.summary()),
             Found::Simulation(own) => (own.json().to_string(), own.summary()),
             Found::Play(own) => (own.json().to_string(), own.summary()),
-Found::Results(own, _) => (own.json(), own.table()),
+            Found::Results(own, _) => (own.json(), own.table()),
         };
         Answer { found: Arc::new(found), json, summary }
     }
@@ -91,7 +91,7 @@ impl Answer {
             Found::Repairs(own) => Ok(own.page()),
             Found::Simulation(own) => own.page(&budget),
             Found::Play(_) => Ok(String::new()),
-Found::Results(own, _) => Ok(own.page()),
+            Found::Results(own, _) => Ok(own.page()),
         })
     }
 

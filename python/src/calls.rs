@@ -51,18 +51,27 @@ pub fn explain(spec: &Spec, settings: Bound<'_, PyDict>) -> PyResult<Answer> {
 #[pyfunction]
 pub fn check(spec: &Spec, machine: &Machine, settings: Bound<'_, PyDict>) -> PyResult<Answer> {
     let (machine, word) = (machine.0.clone(), Settings(settings.clone()).get::<String>("word")?);
-ask(spec, settings, move |spec, options| {
-        match (word, options.environment_states) {
-(Some(word), _) => riata::play(spec, &machine, &Lasso::parse(&word, spec)?, options).map(Found::Play),
-(_, Some(states)) => riata::check_environments(spec, &machine, states, options).map(Found::Outcome),
-_ => riata::check(spec, &machine, options).map(Found::Outcome),
-}
-})
+    ask(spec, settings, move |spec, options| match (word, options.environment_states) {
+        (Some(word), _) => {
+            riata::play(spec, &machine, &Lasso::parse(&word, spec)?, options).map(Found::Play)
+        }
+        (_, Some(states)) => {
+            riata::check_environments(spec, &machine, states, options).map(Found::Outcome)
+        }
+        _ => riata::check(spec, &machine, options).map(Found::Outcome),
+    })
 }
 
 #[pyfunction]
-pub fn import_assignment(spec: &Spec, name: String, text: Vec<u8>, settings: Bound<'_, PyDict>) -> PyResult<Answer> {
-ask(spec, settings, move |spec, options| riata::import(&name, text, spec, options).map(Found::Outcome))
+pub fn import_assignment(
+    spec: &Spec,
+    name: String,
+    text: Vec<u8>,
+    settings: Bound<'_, PyDict>,
+) -> PyResult<Answer> {
+    ask(spec, settings, move |spec, options| {
+        riata::import(&name, text, spec, options).map(Found::Outcome)
+    })
 }
 
 #[pyfunction]
@@ -93,16 +102,17 @@ pub fn simulate(
     settings: Bound<'_, PyDict>,
 ) -> PyResult<Answer> {
     let (machine, mut reading) = (machine.0.clone(), reading(&Settings(settings.clone()))?);
-let word = Settings(settings.clone()).get::<String>("word")?;
-ask(spec, settings, move |spec, options| {
+    let word = Settings(settings.clone()).get::<String>("word")?;
+    ask(spec, settings, move |spec, options| {
         reading.budget = options.budget.clone();
         reading.reset_is_optional = machine.reset().is_some();
         let read = |recorded| match recorded {
             Recorded::Bytes(bytes) => Recording::parse(bytes, spec, &reading),
             Recorded::File(path) => Recording::open(path, spec, &reading),
         };
-        let repeated = |word: String| Recording::of_word(&Lasso::parse(&word, spec)?, spec, options.steps);
-let recording = recorded.map(read).or(word.map(repeated)).transpose()?;
+        let repeated =
+            |word: String| Recording::of_word(&Lasso::parse(&word, spec)?, spec, options.steps);
+        let recording = recorded.map(read).or(word.map(repeated)).transpose()?;
         riata::simulate(spec, &machine, recording.as_ref(), options).map(Found::Simulation)
     })
 }
@@ -139,7 +149,7 @@ pub fn sweep(
     cells.memory_limit = settings.memory_limit()?;
     let specs: Vec<riata::Spec> = specs.iter().map(|spec| riata::Spec::clone(&spec.0)).collect();
     let (options, watch) = settings.unlimited()?;
-cells.unbounded = options.unbounded;
+    cells.unbounded = options.unbounded;
     answer(py, &watch, move || {
         let mut notes = Vec::new();
         let results = riata::sweep(&specs, &cells, &options, |note| notes.push(note.to_string()))?;

@@ -24,10 +24,13 @@ mod _native {
     #[pymodule_export]
     use super::{
         answer::Answer,
-        calls::{approx, check, explain, export, import_assignment, repair, report, simulate, sweep, synth},
+        calls::{
+            approx, check, explain, export, import_assignment, repair, report, simulate, sweep,
+            synth,
+        },
         main,
         objects::{partition, Machine, Spec, Stepper},
-words::Words,
+        words::Words,
     };
 
     #[pymodule_export]

@@ -28,18 +28,18 @@ impl Spec {
     }
 
     /// The assumptions and the guarantees, each as the JSON has it.
-fn requirements(&self) -> String {
-let one = |own: &riata::Guarantee| {
+    fn requirements(&self) -> String {
+        let one = |own: &riata::Guarantee| {
             serde_json::json!({
                 "formula": own.text, "line": own.line, "column": own.column, "number": own.number,
                 "name": own.name, "source": own.source, "instance": own.instance,
             })
-};
-let lists = [self.0.list_assumptions(), self.0.list_guarantees()];
-serde_json::json!(lists.map(|list| Vec::from_iter(list.iter().map(one)))).to_string()
-}
+        };
+        let lists = [self.0.list_assumptions(), self.0.list_guarantees()];
+        serde_json::json!(lists.map(|list| Vec::from_iter(list.iter().map(one)))).to_string()
+    }
 
-/// The title, the inputs, the outputs, the semantics and the notes.
+    /// The title, the inputs, the outputs, the semantics and the notes.
     fn facts(&self) -> (Option<&str>, &[String], &[String], String, &[String]) {
         let spec = &self.0;
         (
@@ -165,10 +165,10 @@ impl Stepper {
     }
 
     fn set_state(&mut self, state: usize) -> PyResult<()> {
-self.0.set_state(state).map_err(raised)
-}
+        self.0.set_state(state).map_err(raised)
+    }
 
-fn reset(&mut self) {
+    fn reset(&mut self) {
         self.0.reset();
     }
 

@@ -44,21 +44,22 @@ impl Machine {
     /// A run from the initial state. A circuit of any size can be stepped.
     pub fn stepper(&self) -> Stepper {
         // States that were counted when the circuit was built are few, and listing them gives them numbers.
-let is_counted = matches!(*self.controller, Controller::Circuit(Circuit { states: Some(_), .. }));
-let machine = is_counted.then(|| self.listed()).flatten().unwrap_or_else(|| self.clone());
-let latches = match &*machine.controller {
+        let is_counted =
+            matches!(*self.controller, Controller::Circuit(Circuit { states: Some(_), .. }));
+        let machine = is_counted.then(|| self.listed()).flatten().unwrap_or_else(|| self.clone());
+        let latches = match &*machine.controller {
             Controller::Graph(_) => 0,
             Controller::Circuit(circuit) => circuit.latches(),
         };
         Stepper { machine, state: 0, latches: vec![false; latches] }
-}
+    }
 
-/// The same as a graph, if its states are few enough to have been counted.
-fn listed(&self) -> Option<Machine> {
-let list = || self.controller.graph(usize::MAX, &Budget::new()).map(Cow::into_owned);
-let graph = self.states.and_then(|_| stacker::grow(limits::STACK_BYTES, list).ok())?;
-Some(Machine { controller: Arc::new(Controller::Graph(graph)), ..self.clone() })
-}
+    /// The same as a graph, if its states are few enough to have been counted.
+    fn listed(&self) -> Option<Machine> {
+        let list = || self.controller.graph(usize::MAX, &Budget::new()).map(Cow::into_owned);
+        let graph = self.states.and_then(|_| stacker::grow(limits::STACK_BYTES, list).ok())?;
+        Some(Machine { controller: Arc::new(Controller::Graph(graph)), ..self.clone() })
+    }
 }
 
 impl Stepper {
@@ -96,20 +97,26 @@ impl Stepper {
     }
 
     /// Goes on from a state, as [`Machine::transitions`] numbers it.
-pub fn set_state(&mut self, state: usize) -> Result<()> {
-let unnumbered = || Error::unsupported("the machine has too many states to number them").help("to come back to a point of a run, keep a copy of the stepper");
-let states = self.machine.states().ok_or_else(unnumbered)?;
-if state >= states {
-return Err(Error::input(format!("the machine has no state {state}: they are 0 to {}", states - 1)));
-}
-if self.state().is_none() {
-self.machine = self.machine.listed().ok_or_else(unnumbered)?;
-}
-self.state = state;
-Ok(())
-}
+    pub fn set_state(&mut self, state: usize) -> Result<()> {
+        let unnumbered = || {
+            Error::unsupported("the machine has too many states to number them")
+                .help("to come back to a point of a run, keep a copy of the stepper")
+        };
+        let states = self.machine.states().ok_or_else(unnumbered)?;
+        if state >= states {
+            return Err(Error::input(format!(
+                "the machine has no state {state}: they are 0 to {}",
+                states - 1
+            )));
+        }
+        if self.state().is_none() {
+            self.machine = self.machine.listed().ok_or_else(unnumbered)?;
+        }
+        self.state = state;
+        Ok(())
+    }
 
-/// Goes back to the initial state.
+    /// Goes back to the initial state.
     pub fn reset(&mut self) {
         self.state = 0;
         self.latches.fill(false);

@@ -111,16 +111,17 @@ impl Guarantee {
 }
 
 impl Spec {
-/// The guarantees, conjunct by conjunct, as results number them. An automaton has none.
-pub fn list_guarantees(&self) -> Vec<Guarantee> {
-(0..self.requirements()).map(|at| Guarantee::at(self, at)).collect()
-}
+    /// The guarantees, conjunct by conjunct, as results number them. An automaton has none.
+    pub fn list_guarantees(&self) -> Vec<Guarantee> {
+        (0..self.requirements()).map(|at| Guarantee::at(self, at)).collect()
+    }
 
-/// The assumptions, conjunct by conjunct.
-pub fn list_assumptions(&self) -> Vec<Guarantee> {
-let written = (0..self.assumptions().len()).filter(|&at| !self.assumptions()[at].citation.is_range);
-written.map(|at| Guarantee::assumption(self, at)).collect()
-}
+    /// The assumptions, conjunct by conjunct.
+    pub fn list_assumptions(&self) -> Vec<Guarantee> {
+        let written =
+            (0..self.assumptions().len()).filter(|&at| !self.assumptions()[at].citation.is_range);
+        written.map(|at| Guarantee::assumption(self, at)).collect()
+    }
 }
 
 impl fmt::Display for Guarantee {
