@@ -126,3 +126,23 @@ fn intervals_cover_the_exact_rate_as_often_as_they_claim() {
     // Exact intervals cover a little more than they claim. Far more would mean that they are too wide.
     assert!((1780..1900).contains(&covered), "{covered} of {trials}");
 }
+
+#[test]
+fn a_stream_has_each_wanted_word_once() {
+    let mut rng = fastrand::Rng::with_seed(40);
+    for case in 0..60 {
+        let (inputs, bound) = [(1, 6), (2, 3), (3, 4)][case % 3];
+        let (spec, text) = testing::spec(&mut rng, inputs, 1, &[]);
+        let machine = std::sync::Arc::new(Controller::Graph(testing::machine(&mut rng, &spec, 3)));
+        let (property, wants_won) = (testing::property(&spec), rng.bool());
+        let mut expected = testing::words(&spec, bound);
+        expected.retain(|word| testing::wins(&property, &machine, word) == wants_won);
+        let mut stream = super::stream::Stream::new(property, machine, bound, wants_won);
+        let portions = std::iter::repeat_with(|| stream.portion(&Budget::new()).unwrap());
+        let mut found: Vec<Word> =
+            portions.take_while(|words| !words.is_empty()).flatten().collect();
+        assert!(found.is_sorted_by_key(|word| word.shape().length()));
+        [&mut found, &mut expected].into_iter().for_each(|words| words.sort());
+        assert_eq!(found, expected, "{text}");
+    }
+}

@@ -7,15 +7,15 @@ use crate::check::judge::{Rated, Unbeaten};
 /// A claim on all environments of the size that was asked for.
 pub enum Contest {
     Unbeaten(Unbeaten),
-    /// Each machine with at most this many states is beaten by one of them, or breaks a hard formula.
-    AllBeaten(usize),
+    /// Each machine of this size is beaten by one of them, or breaks a hard formula.
+    AllBeaten(Size),
 }
 
 #[derive(Clone, Default)]
 pub struct Contests {
     /// The smallest that is known.
     unbeaten: Option<Rated>,
-    beaten_up_to: usize,
+    beaten_up_to: Option<Size>,
 }
 
 fn size(machine: &Rated) -> Size {
@@ -29,7 +29,7 @@ impl Contests {
                 self.unbeaten.take_if(|known| size(machine.rated()) < size(known));
                 self.unbeaten.get_or_insert_with(|| machine.rated().clone());
             }
-            Contest::AllBeaten(states) => self.beaten_up_to = self.beaten_up_to.max(states),
+            Contest::AllBeaten(size) => self.beaten_up_to = self.beaten_up_to.max(Some(size)),
         }
         match self.unbeaten.as_ref().is_some_and(|machine| self.are_all_beaten(size(machine))) {
             true => {
@@ -44,11 +44,12 @@ impl Contests {
     }
 
     pub fn are_all_beaten(&self, size: Size) -> bool {
-        size <= Size::AtMost(self.beaten_up_to)
+        Some(size) <= self.beaten_up_to
     }
 
     /// Whether there is a machine that no environment beats, and no smaller one.
     pub fn has_smallest(&self) -> bool {
-        self.unbeaten().is_some_and(|machine| size(machine) == Size::AtMost(self.beaten_up_to + 1))
+        let states = self.unbeaten().and_then(|machine| machine.controller().states());
+        states.is_some_and(|states| states == 1 || self.are_all_beaten(Size::AtMost(states - 1)))
     }
 }

@@ -178,6 +178,8 @@ pub struct Outcome {
     /// From a check against bounded environments: one that beats the machine, or the proof that none does.
     pub(crate) beaten_by: Option<Environment>,
     pub(crate) is_unbeaten: bool,
+    /// Proved: the environments asked for beat machines of every size.
+    pub(crate) is_any_size_beaten: bool,
     /// Against bounded environments, the words of a bound have been tried and do not settle the question.
     pub(crate) between_bounds: bool,
     /// The fewest states with which some machine is known to win every word.

@@ -12,7 +12,7 @@ pub struct Provenance {
     pub seconds: f64,
     /// The engine that was asked for, where the call takes one.
     pub engine: Option<String>,
-    /// The method that completed the answer: an engine's name, or `timers`. It is `portfolio` where no
+    /// The method that completed the answer: an engine's name, `timers` or `knowledge`. It is `portfolio` where no
     /// one method did, and `None` where there is no answer or no engine.
     pub answered_by: Option<String>,
     /// The seed of local search and of sampling.

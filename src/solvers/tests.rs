@@ -5,7 +5,7 @@ use super::bounded_size::search;
 use super::engine::Engine;
 use crate::api::options::Options;
 use crate::api::solving::{approx, synth};
-use crate::budget::{Budget, Stop};
+use crate::budget::Budget;
 use crate::check::model;
 use crate::findings::numbers::Count;
 use crate::findings::outcome::{Outcome, Verdict};
@@ -256,52 +256,4 @@ fn hard_formulas_are_kept_and_the_rest_is_optimal() {
         infeasible += usize::from(expected.is_none());
     }
     assert!((10..100).contains(&infeasible), "{infeasible}");
-}
-
-/// Whether a machine over one input and one output is correct against all two-state environments.
-fn beats_all_environments(property: &Property, machine: &Controller) -> bool {
-    let Controller::Graph(graph) = machine else { unreachable!() };
-    (0..64usize).all(|code| {
-        let (mut pair, mut seen, mut letters) = ((0, 0), Vec::new(), Vec::new());
-        while !seen.contains(&pair) {
-            seen.push(pair);
-            letters.push(crate::logic::bits::Bits::from_bools([code >> pair.0 & 1 == 1]));
-            let edge = graph.step(pair.1, &letters[letters.len() - 1]);
-            pair = (code >> (2 + 2 * pair.0 + usize::from(edge.output.get(0))) & 1, edge.target);
-        }
-        testing::wins(
-            property,
-            machine,
-            &Word::new(letters, seen.iter().position(|&old| old == pair).unwrap()),
-        )
-    })
-}
-
-#[test]
-fn bounded_environments_agree_with_brute_force_wherever_there_is_an_answer() {
-    let (mut rng, mut verdicts) = (Rng::with_seed(16), Vec::new());
-    for case in 0..150 {
-        let ((spec, text), options) = (testing::spec(&mut rng, 1, 1, &[]), options_for(case));
-        let outcome = synth(
-            &spec,
-            &Options { environment_states: Some(2), ..options(Engine::Portfolio, 1, Some(2)) },
-        )
-        .unwrap();
-        let property = property(&spec);
-        match outcome.verdict {
-            Verdict::Realizable => assert!(
-                beats_all_environments(&property, &outcome.machine.unwrap().controller),
-                "{text}"
-            ),
-            Verdict::Unrealizable => assert!(
-                !all_machines(&spec, 2).any(|machine| beats_all_environments(&property, &machine)),
-                "{text}"
-            ),
-            _ => assert_eq!(outcome.stopped, Some(Stop::TooHard)),
-        }
-        verdicts.push(outcome.verdict);
-    }
-    assert!([Verdict::Realizable, Verdict::Unrealizable, Verdict::Unknown]
-        .iter()
-        .all(|verdict| verdicts.contains(verdict)));
 }

@@ -170,6 +170,7 @@ impl Findings {
             is_unbeaten: examined
                 .zip(question.environment_states)
                 .is_some_and(|(examined, states)| examined.withstands(states) == Fact::Proved),
+            is_any_size_beaten: self.contests.are_all_beaten(Size::Any),
             contract: None,
             provenance: Provenance {
                 statistics: self.account.statistics.clone(),

@@ -50,15 +50,11 @@ pub fn refuted(outcome: &Outcome, states: usize) -> String {
     let question = &outcome.question;
     let command =
         |name: &str| format!("{} --env-states {states}", on_specification(question, name));
-    let larger =
-        question.states.map(|n| format!("with more states: {} -n {}", command("synth"), 2 * n));
+    let size = question.states.filter(|_| !outcome.is_any_size_beaten);
+    let larger = size.map(|n| format!("with more states: {} -n {}", command("synth"), 2 * n));
     let witness = format!("to see a machine beaten: {} --machine FILE", command("check"));
     block(
-        format!(
-            "No {} is correct against {} (proved).",
-            rivals(question, question.states),
-            every(states)
-        ),
+        format!("No {} is correct against {} (proved).", rivals(question, size), every(states)),
         worth::unchecked(outcome).into_iter().chain(larger).chain([witness]),
     )
 }

@@ -4,10 +4,12 @@
 //! The task's bound is the number of the environment's states. An environment can play each word of that
 //! bound whatever the machine does, so those words are constraints too, and the cheaper ones.
 
+use super::knowledge::Rivals;
 use super::{Lesson, Search};
 use crate::budget::Halt;
 use crate::error::Result;
 use crate::findings::environments::Contest;
+use crate::findings::scope::Size;
 use crate::findings::Claim;
 use crate::limits;
 use crate::run::race::{race, Contender};
@@ -34,13 +36,20 @@ pub fn decide(task: &Task, states: Option<usize>, smallest: bool) -> Result<()> 
             Ok(search.withstands(task, states).map(drop)?)
         })
     });
-    let result = race(task, [ascending].into_iter().chain(direct).collect());
-    result.map(|()| task.record.ledger.credit("search"))
+    let any_size = Contender::resuming(Rivals::default, |rivals, task| {
+        if rivals.can_be_withstood(task)? {
+            return Err(Halt::NothingFound.into());
+        }
+        task.record.post(Claim::Contest(Contest::AllBeaten(Size::Any)));
+        Ok("knowledge")
+    });
+    let searches = [ascending].into_iter().chain(direct).map(|search| search.map(|()| "search"));
+    race(task, searches.chain([any_size]).collect()).map(|method| task.record.ledger.credit(method))
 }
 
 impl Search {
     /// Whether a machine with at most `states` states is beaten by no environment. The proof is posted.
-    fn withstands(&mut self, task: &Task, states: usize) -> Result<bool, Halt> {
+    pub(super) fn withstands(&mut self, task: &Task, states: usize) -> Result<bool, Halt> {
         while let Some(machine) = self.guess_and_check(task, states)? {
             match task.judge().against_environments(machine.clone())? {
                 Ok(unbeaten) => {
@@ -53,7 +62,7 @@ impl Search {
             let met = self.lessons.iter().filter(|lesson| matches!(lesson, Lesson::Withstand(_)));
             task.measure("search", [("environments", met.count())]);
         }
-        task.record.post(Claim::Contest(Contest::AllBeaten(states)));
+        task.record.post(Claim::Contest(Contest::AllBeaten(Size::AtMost(states))));
         Ok(false)
     }
 }

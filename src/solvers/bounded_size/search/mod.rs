@@ -2,6 +2,7 @@
 
 mod counterexamples;
 pub mod environments;
+mod knowledge;
 mod obligations;
 mod recurrence;
 pub mod row;
@@ -227,3 +228,6 @@ impl Ladder {
         Err(Halt::NothingFound.into())
     }
 }
+
+#[cfg(test)]
+mod tests;
