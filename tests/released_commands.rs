@@ -31,7 +31,7 @@ const WITH_JSON: &[(&str, i32, &str)] = &[
      r#"{"verdict":"realizable","k":2,"semantics":"moore","total":"6","satisfied":"6","rate":1.0,"upper_bound":"6","optimal":true}"#),
     ("synth --formula 'F G (p <-> X x)' --ins x --outs p -k 2 --smallest", 0,
      r#"{"verdict":"realizable","k":2,"semantics":"mealy","total":"6","satisfied":"6","rate":1.0,"upper_bound":"6","optimal":true,"states":2,"smallest":true}"#),
-    ("synth examples/watchdog.tlsf --env-states 1 -n 2", 3,
+    ("synth examples/watchdog.tlsf --env-states 1 -n 2 --engine qbf", 3,
      r#"{"verdict":"unknown","k":2,"semantics":"moore","total":"6","optimal":false}"#),
     ("synth examples/greedy_arbiter.tlsf --env-states 3 -n 1", 1,
      r#"{"verdict":"unrealizable","k":3,"semantics":"moore","total":"172"}"#),
