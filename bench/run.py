@@ -18,7 +18,7 @@ from measure import ROOT
 LOCAL: dict[str, Callable[[], None]] = {
     suite.__name__: suite
     for suite in (
-        suites.paper, suites.known, defaults.defaults, suites.optimizers, suites.hard,
+        suites.paper, suites.environments, suites.known, defaults.defaults, suites.optimizers, suites.hard,
         suites.checker, suites.sweep, suites.growth, suites.reading, all_inputs.requirements,
         scaling.waveforms, scaling.scaling,
     )

@@ -28,7 +28,7 @@ PAPER = [
 
 
 def paper() -> None:
-    """The paper's table with each engine, and the size of its formula."""
+    """The paper's table with each engine."""
     engines = [("synth", "portfolio"), ("synth", "qbf"), ("synth", "cobuchi"), ("approx", "portfolio"), ("approx", "maxcount")]
 
     def measured() -> Iterator[list[object]]:
@@ -40,14 +40,25 @@ def paper() -> None:
             for (command, _), run in zip(engines, runs):
                 expect(run.json["verdict"] == "realizable", str(best) == total, problem)
                 expect(run.json["verdict"] == "unknown" or command == "approx" and run.json["satisfied"] != str(best), False, problem)
-            lines = riata("export", "qcir", *problem).json["text"].splitlines()
-            counted = next(line for line in riata("export", "maxcount", *problem).json["text"].splitlines() if line.startswith("c ind"))
-            sizes = [len(lines) - 4, lines[1].count(",") + 1, lines[2].count(",") + 1, len(counted.split()) - 3]
             totals = [so_far + run.seconds for so_far, run in zip(totals, runs)]
-            yield [f"greedy, {clients}" if clients else "round robin", n, k, f"{best}/{total}", *sizes, *(run.seconds for run in runs)]
-        yield ["all", *[""] * 7, *totals]
+            yield [f"greedy, {clients}" if clients else "round robin", n, k, f"{best}/{total}", *(run.seconds for run in runs)]
+        yield ["all", *[""] * 3, *totals]
 
-    table(["Specification", "n", "k", "Best", "Gates", "∃", "∀", "Counted", *(f"`{command}` {engine}" for command, engine in engines)], measured())
+    table(["Specification", "n", "k", "Best", *(f"`{command}` {engine}" for command, engine in engines)], measured())
+
+
+def environments() -> None:
+    """Synthesis against bounded environments, where the paper's two bounds leave the answer open."""
+
+    def measured() -> Iterator[list[object]]:
+        grids = [("watchdog", range(1, 4), range(1, 5)), ("greedy_arbiter", range(2, 3), range(4, 5)), ("greedy_arbiter", range(2, 3), range(8, 9))]
+        for name, environments, sizes in grids:
+            runs = [riata("synth", *example(name), "--env-states", states, "-n", n, "--timeout", 60) for states in environments for n in sizes]
+            verdicts = [run.json["verdict"] for run in runs]
+            spans = [f"{span[0]} to {span[-1]}" if len(span) > 1 else span[0] for span in (environments, sizes)]
+            yield [name, *spans, *map(verdicts.count, ["realizable", "unrealizable", "unknown"]), max(run.seconds for run in runs)]
+
+    table(["Specification", "E", "n", "Realizable", "Unrealizable", "Unknown", "Slowest, seconds"], measured())
 
 
 def slowest(label: str, runs: list[tuple[Row, Run]]) -> list[object]:

@@ -285,4 +285,5 @@ pub const MOST_CHAIN_EDGES: usize = 200_000;
 pub const ESTIMATED_STEPS: u64 = 200_000;
 
 /// Against bounded environments: each try at a bound or on all inputs, before environments are searched.
+/// Suite `environments`.
 pub const ENVIRONMENT_BOUND: u64 = 200_000;
