@@ -7,6 +7,7 @@ use crate::budget::Stop;
 use crate::error::{Error, Result};
 use crate::findings::outcome::Outcome;
 use crate::findings::scope::Fact;
+use crate::questions::smallest::first_request;
 use crate::run::race::attempt;
 use crate::run::Task;
 use crate::solvers::bounded_size::search::environments;
@@ -30,8 +31,7 @@ pub fn synthesize(call: &Call, environment: usize) -> Result<Outcome> {
     if !matches!(engine, Engine::Portfolio | Engine::Search) {
         return by_bounds_alone(call, &necessary, request);
     }
-    let verdict_only =
-        Request { verdict_only: true, ..crate::questions::smallest::first_request(&request) };
+    let verdict_only = Request { verdict_only: true, ..first_request(&request) };
     let stopped = try_bound(&necessary, verdict_only)?;
     if winnable(&necessary) == Fact::Refuted {
         necessary.work(move |_, task| decide_hard_alone(task, states))?;
@@ -44,11 +44,11 @@ pub fn synthesize(call: &Call, environment: usize) -> Result<Outcome> {
             return finish(&sufficient, stopped);
         }
     }
-    let stopped = necessary.work(move |call, task| {
+    let stopped = necessary.work(move |_, task| {
         task.record.ledger.during(|| environments::decide(task, states, smallest))?;
-        match call.record.read(|findings| findings.answer(&call.question)) {
-            Some(_) => Ok(()),
-            None => decide_hard_alone(task, states),
+        match task.record.read(|findings| findings.contests().unbeaten().is_some()) {
+            true => Ok(()),
+            false => decide_hard_alone(task, states),
         }
     })?;
     finish(&necessary, stopped)

@@ -176,6 +176,10 @@ impl Findings {
         &self.choices
     }
 
+    pub fn contests(&self) -> &Contests {
+        &self.contests
+    }
+
     pub fn premises(&self) -> &Premises {
         &self.premises
     }

@@ -11,9 +11,9 @@ use crate::error::Result;
 use crate::findings::environments::Contest;
 use crate::findings::scope::Size;
 use crate::findings::Claim;
-use crate::limits;
-use crate::run::race::{race, Contender};
+use crate::run::race::{attempt, race, Contender};
 use crate::run::Task;
+use crate::{effort, limits};
 
 /// Posts a machine with at most `states` states that no environment beats, or that there is none. For
 /// the `smallest` machine each size is refuted in turn.
@@ -36,15 +36,23 @@ pub fn decide(task: &Task, states: Option<usize>, smallest: bool) -> Result<()> 
             Ok(search.withstands(task, states).map(drop)?)
         })
     });
-    let any_size = Contender::resuming(Rivals::default, |rivals, task| {
-        if rivals.can_be_withstood(task)? {
-            return Err(Halt::NothingFound.into());
-        }
-        task.record.post(Claim::Contest(Contest::AllBeaten(Size::Any)));
-        Ok("knowledge")
-    });
+    let any_size = Contender::resuming(Rivals::default, refute_any_size).map(|()| "knowledge");
     let searches = [ascending].into_iter().chain(direct).map(|search| search.map(|()| "search"));
-    race(task, searches.chain([any_size]).collect()).map(|method| task.record.ledger.credit(method))
+    let method = race(task, searches.chain([any_size]).collect())?;
+    task.record.ledger.credit(method);
+    if method == "search" && task.record.read(|findings| findings.contests().unbeaten().is_none()) {
+        // More states are the obvious next try, so it is worth knowing if none would do.
+        attempt(task, effort::WORTH, |task| refute_any_size(&mut Rivals::default(), task))?;
+    }
+    Ok(())
+}
+
+fn refute_any_size(rivals: &mut Rivals, task: &Task) -> Result<()> {
+    if rivals.can_be_withstood(task)? {
+        return Err(Halt::NothingFound.into());
+    }
+    task.record.post(Claim::Contest(Contest::AllBeaten(Size::Any)));
+    Ok(())
 }
 
 impl Search {
