@@ -2,6 +2,9 @@
 #![cfg(feature = "cli")]
 
 mod common;
+#[macro_use]
+#[path = "common/kinds.rs"]
+mod kinds;
 
 use common::{root, rows, Folder, Ran};
 use serde_json::Value;
@@ -30,23 +33,8 @@ fn holds(kind: &str) {
     }
 }
 
-macro_rules! kinds {
-    ($($test:ident: $kind:literal,)*) => {
-        $(#[test]
-        fn $test() {
-            holds($kind);
-        })*
-
-        #[test]
-        fn every_row_has_a_test() {
-            for row in cases() {
-                assert!([$($kind),*].iter().any(|&kind| row["kind"] == kind), "{row}");
-            }
-        }
-    };
-}
-
 kinds! {
+    cases;
     constants_are_read_in_any_letter_case: "constant in any letter case",
     a_one_letter_name_is_one_signal: "one-letter name",
     xor_binds_tighter_than_or: "xor binds tighter than or",

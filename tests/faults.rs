@@ -2,6 +2,9 @@
 #![cfg(feature = "cli")]
 
 mod common;
+#[macro_use]
+#[path = "common/kinds.rs"]
+mod kinds;
 
 use common::{root, rows, Ran, RIATA};
 use regex_lite::Regex;
@@ -32,23 +35,8 @@ fn holds(kind: &str) {
     }
 }
 
-macro_rules! kinds {
-    ($($test:ident: $kind:literal,)*) => {
-        $(#[test]
-        fn $test() {
-            holds($kind);
-        })*
-
-        #[test]
-        fn every_row_has_a_test() {
-            for row in faults() {
-                assert!([$($kind),*].iter().any(|&kind| row["kind"] == kind), "{row}");
-            }
-        }
-    };
-}
-
 kinds! {
+    faults;
     other_simulators_waveforms_are_read: "a waveform with what other simulators write",
     the_signal_that_is_meant_is_taken: "which signal is meant",
     steps_before_a_late_reset_are_dropped: "a reset after the first edge",

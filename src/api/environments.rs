@@ -10,8 +10,8 @@ use crate::findings::scope::Fact;
 use crate::questions::smallest::first_request;
 use crate::run::race::attempt;
 use crate::run::Task;
-use crate::solvers::bounded_size::search::environments;
 use crate::solvers::engine::Engine;
+use crate::solvers::environments;
 use crate::solvers::request::Request;
 use crate::{effort, limits};
 
@@ -40,7 +40,9 @@ pub fn synthesize(call: &Call, environment: usize) -> Result<Outcome> {
     let long = states.map(|states| environment * states).filter(|&long| long <= limits::BOUND);
     if let Some(sufficient) = long.filter(|_| !smallest).map(|long| call.at_bound(long)) {
         let stopped = try_bound(&sufficient, request)?;
-        if winnable(&sufficient) == Fact::Proved {
+        let has_machine =
+            call.record.read(|findings| findings.answer(&sufficient.question).is_some());
+        if winnable(&sufficient) == Fact::Proved && (has_machine || call.question.verdict_only) {
             return finish(&sufficient, stopped);
         }
     }

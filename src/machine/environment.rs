@@ -5,9 +5,8 @@ use crate::logic::bits::{Bits, Cube};
 use crate::logic::Algebra;
 use crate::spec::Semantics;
 
-/// It starts in state 0, shows an input letter in each state, and moves on the machine's output: against
-/// a Moore machine on that of the step that it enters, and against a Mealy machine on that of the step
-/// that it leaves.
+/// It starts in state 0, shows an input letter in each state, and moves on the machine's output: under Moore
+/// semantics on that of the step that it enters, and under Mealy semantics on that of the step that it leaves.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Environment {
     /// By state.

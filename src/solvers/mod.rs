@@ -7,6 +7,7 @@ pub mod all_inputs;
 pub mod any_size;
 pub mod bounded_size;
 pub mod engine;
+pub mod environments;
 pub mod merge;
 pub mod paper;
 pub mod portfolio;

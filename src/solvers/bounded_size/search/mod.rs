@@ -1,8 +1,7 @@
 //! Bounded size: guess a machine, find words that it loses, add their constraints, repeat.
 
 mod counterexamples;
-pub mod environments;
-mod knowledge;
+mod environments;
 mod obligations;
 mod recurrence;
 pub mod row;
@@ -26,7 +25,7 @@ use recurrence::Recurrent;
 use sketch::{Numbering, Sketch};
 
 /// Lost words added in each round, at the least.
-const BATCH: usize = 10;
+pub const BATCH: usize = 10;
 /// Below this size the solver refutes sooner than points that need different states are found.
 const FEWEST_STATES_FOR_POINTS: usize = 5;
 
@@ -228,6 +227,3 @@ impl Ladder {
         Err(Halt::NothingFound.into())
     }
 }
-
-#[cfg(test)]
-mod tests;

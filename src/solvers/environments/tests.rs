@@ -11,6 +11,7 @@ use crate::logic::bits::Bits;
 use crate::machine::graph::Graph;
 use crate::machine::{Controller, Machine};
 use crate::run::Task;
+use crate::solvers::bounded_size::search::Search;
 use crate::spec::problem::Problem;
 use crate::spec::{Semantics, Spec};
 use crate::testing;
@@ -123,7 +124,7 @@ fn the_game_of_incomplete_information_agrees_with_the_search() {
         let task =
             || Task::new(Arc::new(Problem::new(&spec, 2, &Budget::new()).unwrap()), Budget::new());
         let by_game = Rivals::default().can_be_withstood(&task()).unwrap();
-        let (task, mut search) = (task(), super::Search::default());
+        let (task, mut search) = (task(), Search::default());
         let most = if by_game { 8 } else { 3 };
         assert_eq!(
             (1..=most).any(|states| search.withstands(&task, states).unwrap()),

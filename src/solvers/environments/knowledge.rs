@@ -20,6 +20,7 @@ use crate::machine::Controller;
 use crate::run::Task;
 use crate::solvers::all_inputs::game::Player;
 use crate::solvers::all_inputs::solve;
+use crate::solvers::bounded_size::search::BATCH;
 use crate::solvers::engine::Engine;
 use crate::spec::property::Property;
 use crate::spec::Semantics;
@@ -52,9 +53,12 @@ impl Rivals {
             let solution = solve(&game, &game.problem.property, Engine::Portfolio, |winner| {
                 winner == Player::Controller
             })?;
-            let Some(strategy) = solution.machine else { return Ok(false) };
+            if solution.winner == Player::Environment {
+                return Ok(false);
+            }
+            let strategy = solution.machine.ok_or(Halt::NothingFound)?;
             let judge = task.judge();
-            match judge.judge(Controller::Circuit(strategy), super::BATCH + self.0.len())? {
+            match judge.judge(Controller::Circuit(strategy), BATCH + self.0.len())? {
                 Judgement::Loses(words) => self.0.extend(words.into_iter().map(Rival::Word)),
                 Judgement::Passed(machine) => match judge.against_environments(machine)? {
                     Ok(_) => return Ok(true),
