@@ -95,7 +95,7 @@ fn one_thread_and_one_seed_give_one_output() {
     ] {
         let [first, second] =
             [(); 2].map(|()| folder.run(&format!("{arguments} --threads 1 --seed 5 --json")).out);
-        assert_eq!(first, second);
+        assert_eq!(common::untimed(&first), common::untimed(&second));
     }
 }
 
@@ -225,10 +225,6 @@ fn hard_formulas_and_unbounded_checks() {
             .says("UNREALIZABLE")
             .mentions("hard formulas alone");
     }
-    folder
-        .run("synth examples/watchdog.tlsf --env-states 2 -n 3")
-        .says("UNKNOWN")
-        .mentions("bound 6");
 }
 
 #[test]

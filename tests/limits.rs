@@ -79,7 +79,8 @@ fn machines_and_numbers_past_a_limit_are_refused() {
         ("-n 1025", "limit"),
         ("-n 0", "at least 1"),
         ("--threads 9999", "limit"),
-        ("--env-states 200 -n 2", "limit"),
+        ("--env-states 257 -n 2", "limit"),
+        ("--env-states 200 -n 2 --engine qbf", "limit"),
     ] {
         capped(&folder, &format!("synth examples/watchdog.tlsf {flags}")).refuses(cause);
     }

@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::Folder;
+use common::{untimed, Folder};
 use riata::{Options, Spec};
 use serde_json::{json, Value};
 
@@ -55,7 +55,7 @@ fn a_word_that_some_output_wins_is_not_called_hopeless() {
 
 #[test]
 fn a_timeout_is_not_taken_for_the_gap_between_two_bounds() {
-    let synth = "synth examples/watchdog.tlsf --env-states 2 -n 3";
+    let synth = "synth examples/watchdog.tlsf --env-states 2 -n 3 --engine qbf";
     let folder = Folder::new();
     folder.run(synth).says("UNKNOWN").mentions("which is necessary");
     assert!(!folder.run(&format!("{synth} --timeout 0")).err.contains("necessary"));
@@ -82,9 +82,12 @@ fn the_library_says_what_the_command_says() {
     let text = machine.write(Default::default(), &Default::default()).unwrap();
     assert_eq!(run("approx --html page.html").err, outcome.summary());
     assert_eq!(folder.read("page.html"), outcome.page());
-    assert_eq!(run("approx --json").out, format!("{}\n", outcome.json().with_machine(&text)));
+    assert_eq!(
+        untimed(&run("approx --json").out),
+        untimed(&format!("{}\n", outcome.json().with_machine(&text)))
+    );
 
     let explanation = riata::explain(&spec, &options).unwrap();
     assert_eq!(run("explain").out, format!("UNREALIZABLE\n{}", explanation.summary()));
-    assert_eq!(run("explain --json").out, format!("{}\n", explanation.json()));
+    assert_eq!(untimed(&run("explain --json").out), untimed(&format!("{}\n", explanation.json())));
 }

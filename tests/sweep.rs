@@ -67,10 +67,17 @@ fn shards_merge_to_the_whole() {
     (1..=3).for_each(|shard| {
         drop(folder.run(&format!("{SWEEP} --shard {shard}/3 --results {shard}.jsonl")))
     });
-    assert_eq!(
-        folder.run("report 1.jsonl 2.jsonl 3.jsonl --csv").out,
-        folder.run(&format!("{SWEEP} --csv")).out
-    );
+    // The later columns say how each cell came about.
+    let answers = |command: &str| {
+        Vec::from_iter(
+            folder
+                .run(command)
+                .out
+                .lines()
+                .map(|row| Vec::from_iter(row.split(',').take(14)).join(",")),
+        )
+    };
+    assert_eq!(answers("report 1.jsonl 2.jsonl 3.jsonl --csv"), answers(&format!("{SWEEP} --csv")));
     assert_eq!(
         folder.run("report 1.jsonl 3.jsonl --json").json()["missing"].as_array().unwrap().len(),
         folder.read("2.jsonl").lines().count()

@@ -165,7 +165,6 @@ impl Instance {
     }
 
     /// The variables of the input lasso.
-
     pub fn lasso(&self) -> Vec<Lit> {
         [&self.letters[..], &self.loop_start[..]].concat()
     }

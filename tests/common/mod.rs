@@ -10,6 +10,11 @@ use std::process::{Command, Output, Stdio};
 
 pub const RIATA: &str = env!("CARGO_BIN_EXE_riata");
 
+/// JSON without the one field that differs from run to run.
+pub fn untimed(json: &str) -> String {
+    regex_lite::Regex::new(r#""seconds":[^,]*,"#).unwrap().replace_all(json, "").into_owned()
+}
+
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }

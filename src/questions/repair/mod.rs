@@ -15,7 +15,6 @@ mod shortlist;
 mod trials;
 mod weakenings;
 
-use crate::budget::Halt;
 use crate::check::repair::Prover;
 use crate::effort;
 use crate::error::{Error, Result};
@@ -26,6 +25,7 @@ use crate::findings::Claim;
 use crate::ltl::Formula;
 use crate::run::race::attempt;
 use crate::run::Task;
+use crate::solvers::all_inputs::is_realizable;
 use crate::solvers::any_size::arena::Arena;
 use crate::solvers::any_size::count_hopeful;
 use crate::spec::change::{Change, Literal, Manuscript, Reach, Timing};
@@ -80,7 +80,9 @@ pub fn repair(task: &Task, spec: &Spec, file: &dyn Manuscript, wishes: &Wishes) 
         return Err(Error::internal("the specification does not read back as it was read"));
     }
     task.announce("solving the game on all inputs");
-    if trials.is_realizable(&[], Reach::Usual)?.ok_or(Halt::NothingFound)? {
+    // A trial does not say why it gave up, and for this game the user has to know.
+    let whole = || is_realizable(task, &task.problem.keeping(&[], task.problem.property.clone()));
+    if trials.is_realizable(&[], Reach::Usual)?.map_or_else(whole, Ok)? {
         task.record.post(Claim::Achieves(scope, BigUint::ZERO));
         return appraise(task, &mut trials);
     }

@@ -134,6 +134,10 @@ pub fn edges(machine: Option<&Machine>) -> Value {
 
 /// The page for some problems, each with its cells.
 pub fn render(problems: &[Value]) -> String {
+    let mut problems = problems.to_vec();
+    // The page does not show the time, and without it equal results give equal pages.
+    let cells = problems.iter_mut().filter_map(|problem| problem["cells"].as_array_mut()).flatten();
+    cells.filter_map(Value::as_object_mut).for_each(|cell| drop(cell.shift_remove("seconds")));
     let data = json!(problems)
         .to_string()
         .replace('<', "\\u003c")

@@ -4,7 +4,7 @@ use super::grid::Grid;
 use super::line::{Identity, Line};
 use super::violations;
 use crate::diagnostic::printable;
-use crate::report::prose::phrases::{count, percent};
+use crate::report::prose::phrases::{aligned, count, percent};
 use serde_json::{json, Map, Value};
 
 fn cell(line: Option<&Line>) -> String {
@@ -29,17 +29,6 @@ fn cell(line: Option<&Line>) -> String {
         _ if line.is_proved() => "none".to_string(),
         _ => "?".to_string(),
     }
-}
-
-/// Rows as lines, with each column flush right.
-pub fn aligned(rows: &[Vec<String>]) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let entries = row.iter().zip(&widths).map(|(entry, width)| format!("  {entry:>width$}"));
-        entries.collect::<String>().trim_end().to_string() + "\n"
-    };
-    rows.iter().map(line).collect()
 }
 
 pub fn text(grid: &Grid) -> String {

@@ -2,9 +2,9 @@
 
 use super::grid::Grid;
 use super::line::Line;
-use super::table::aligned;
+
 use crate::diagnostic::printable;
-use crate::report::prose::phrases::{listed, share};
+use crate::report::prose::phrases::{aligned, listed, share};
 use serde_json::Value;
 
 fn entries<'a>(line: &'a Line, field: &str) -> impl Iterator<Item = &'a Value> {
