@@ -46,6 +46,7 @@ def agrees(value, printed):
 def test_every_field_of_the_json_is_an_attribute(root, example, name, file, options, flags):
     result = getattr(riata, name)(example(file), threads=1, **options)
     printed = json.loads(command(name, root / "examples" / f"{file}.tlsf", *flags.split(), "--threads=1", "--json").stdout)
+    assert printed.pop("seconds") > 0 and result.seconds > 0 and result.effort == pytest.approx(printed.pop("effort"), rel=0.01, abs=500)
     assert [field for field, value in printed.items() if not agrees(getattr(result, field), value)] == []
 
 

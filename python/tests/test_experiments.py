@@ -2,16 +2,16 @@
 
 import copy
 import csv
-import io
 import itertools
 import json
 import pickle
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
 import riata
 from riata._numbers import epsilon_text
-from test_commands import command
 
 
 @pytest.fixture
@@ -58,7 +58,8 @@ def test_a_rate_can_be_asked_for_again(example):
 def test_rows_have_the_columns_of_the_csv_and_variants_differ(example, root):
     variants = [example("watchdog"), example("watchdog", semantics="mealy"), example("watchdog", hard="G F !g")]
     rows = riata.sweep(variants, 1, results="r.jsonl").rows
-    header = next(csv.reader(io.StringIO(command("report", "r.jsonl", "--csv").stdout)))
+    printed = subprocess.check_output([sys.executable, "-m", "riata", "report", "r.jsonl", "--csv"], text=True)
+    header = next(csv.reader(printed.splitlines()))
     assert set(rows[0]) == set(header) and len({(row["spec"], row["semantics"], row["hard"]) for row in rows}) == 3
     assert riata.sweep(variants, 1, results="r.jsonl").reused == 3
     text = riata.Spec.from_text((root / "examples" / "watchdog.tlsf").read_text())
@@ -87,7 +88,7 @@ def test_an_assignment_is_read_back():
 
 def test_a_specification_lists_its_requirements(example):
     pump = example("mine_pump")
-    assert [own.line for own in pump.assumptions] == [13, 14, 15] and pump.requirements == pump.assumptions + pump.guarantees
+    assert [own.line for own in pump.assumptions] == [*range(13, 19)] and pump.requirements == pump.assumptions + pump.guarantees
     conflicting = next(own for own in pump.guarantees if own.line == 27)
     assert riata.synth(example("mine_pump", without=conflicting), unbounded=True).verdict == "realizable"
 
