@@ -49,7 +49,8 @@ class Solvers(InFolder):
         for name, inputs, outputs, k, n in [("round_robin", ["w"], ["g1", "g2"], 4, 2), ("greedy_arbiter", ["r_0", "r_1"], ["g_0", "g_1"], 2, 2), ("watchdog", ["r"], ["g"], 3, 3)]:
             text = run("export", "maxcount", example(name), "-k", k, "-n", n)
             clauses = [[int(word) for word in line.split()[:-1]] for line in text.splitlines() if line[0] not in "cp"]
-            self.assertEqual([line[:5] for line in text.splitlines()[:3]], ["c max", "c ind", "p cnf"])
+            unnamed = [line for line in text.splitlines() if not line.startswith("c var ")]
+            self.assertEqual([line[:5] for line in unnamed[:3]], ["c max", "c ind", "p cnf"])
             maximized, counted = numbers(text, "c max"), numbers(text, "c ind")
             self.assertEqual(len(counted), 2 * k * len(inputs))
             for _ in range(4):
