@@ -99,6 +99,7 @@ pub use machine::Machine;
 pub use report::json::Json;
 #[cfg(feature = "report")]
 pub use report::results::sweeping::{sweep, SweepOptions};
+#[cfg(feature = "report")]
 pub use report::results::Results;
 pub use solvers::engine::Engine;
 pub use spec::{Semantics, Spec};

@@ -1,5 +1,6 @@
 //! Sweeps: the loop over the cells, the file that it resumes from, and the tables of its results.
 
+mod columns;
 mod file;
 mod grid;
 mod line;

@@ -1,10 +1,11 @@
 //! Sweep results as a table or as CSV.
 
+use super::columns::aligned;
 use super::grid::Grid;
 use super::line::{Identity, Line};
 use super::violations;
 use crate::diagnostic::printable;
-use crate::report::prose::phrases::{aligned, count, percent};
+use crate::report::prose::phrases::{count, percent};
 use serde_json::{json, Map, Value};
 
 fn cell(line: Option<&Line>) -> String {

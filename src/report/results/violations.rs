@@ -1,10 +1,11 @@
 //! Sweeps on all inputs: violations against size.
 
+use super::columns::aligned;
 use super::grid::Grid;
 use super::line::Line;
 
 use crate::diagnostic::printable;
-use crate::report::prose::phrases::{aligned, listed, share};
+use crate::report::prose::phrases::{listed, share};
 use serde_json::Value;
 
 fn entries<'a>(line: &'a Line, field: &str) -> impl Iterator<Item = &'a Value> {
