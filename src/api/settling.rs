@@ -36,24 +36,23 @@ pub fn decide(call: &Call, request: Request) -> Result<Option<Stop>> {
             request.admit(call.spec(), true)?;
             return optimize(call, task, &request);
         }
-        let ledger = &task.record.ledger;
-        let decision = match call.question.smallest {
-            true => ledger.during(|| smallest::decide(task, &request))?,
-            false => ledger.during(|| request.decide(task))?,
-        };
-        match decision {
+        match settle(call, task, &request)? {
             Decision::Impossible(_) => decide_hard_alone(task, request.states),
             _ => Ok(()),
         }
     })
 }
 
-fn decide_on_all_inputs(call: &Call, task: &Task, request: &Request) -> Result<()> {
-    let task = &task.for_problem(task.problem.on_all_inputs());
+fn settle(call: &Call, task: &Task, request: &Request) -> Result<Decision> {
     task.record.ledger.during(|| match call.question.smallest {
         true => smallest::decide(task, request),
         false => request.decide(task),
-    })?;
+    })
+}
+
+fn decide_on_all_inputs(call: &Call, task: &Task, request: &Request) -> Result<()> {
+    let task = &task.for_problem(task.problem.on_all_inputs());
+    settle(call, task, request)?;
     let is_lost = task.winnable(task.scope(Size::Any)) == Fact::Refuted;
     if is_lost && !request.verdict_only && !request.counter_strategy {
         let confirming = Request { states: None, counter_strategy: true, ..request.clone() };

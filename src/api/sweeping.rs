@@ -1,6 +1,7 @@
 //! Best rates over many bounds and sizes, where each cell starts from what the others found.
 
 use super::call::Call;
+use super::checking::admit;
 use super::options::Options;
 use super::settling::maximize;
 use crate::effort;
@@ -125,15 +126,7 @@ impl Sweep {
         let total = total(self.spec.inputs().len(), bound);
         let upper = upper_bound.map(|upper| &upper.0).filter(|&upper| *upper <= total);
         let hearsay = upper.map_or(Losses::NONE, |upper| Losses::Words(&total - upper));
-        let fits = |machine: &&Machine| {
-            machine.signals == self.spec.signals
-                && super::reading::admit_semantics(
-                    &self.spec,
-                    &machine.controller,
-                    &Default::default(),
-                )
-                .is_ok()
-        };
+        let fits = |machine: &&Machine| admit(&self.spec, machine, &Default::default()).is_ok();
         let machine = machine.filter(fits).map(|machine| machine.controller.clone());
         self.cells.push(Cell { bound, size: states.into(), machine, hearsay });
     }

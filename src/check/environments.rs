@@ -6,6 +6,7 @@
 //! complete also for a circuit whose states cannot be counted.
 
 use crate::budget::{Budget, Halt};
+use crate::encode::table::weighted;
 use crate::encode::transducer::{first_of, Transducer};
 use crate::encode::{Encoder, Rounds};
 use crate::lasso::{Shape, Word};
@@ -126,29 +127,24 @@ impl Defender<'_> {
     }
 }
 
-/// That some member of `cases`, of which one is true, is true together with its value.
-fn selected(sat: &mut Sat, cases: &[Lit], value: impl Fn(usize) -> Lit) -> Lit {
-    let both: Vec<Lit> = (0..cases.len()).map(|at| sat.and(&cases[at], &value(at))).collect();
-    sat.any(&both)
-}
-
 impl Closed<'_> {
     fn next(&self, sat: &mut Sat, from: &[Lit], on: &[Lit]) -> Vec<Lit> {
         if !self.table.is_empty() {
             let letters: Vec<Lit> =
                 (0..self.table.len()).map(|letter| sat.spells(on, letter)).collect();
             let target = |to: usize| {
-                let by_state =
-                    |state: usize| selected(sat, &letters, |letter| self.table[letter][state][to]);
+                let by_state = |state: usize| {
+                    weighted(&mut sat.aig, &letters, |letter| self.table[letter][state][to])
+                };
                 let by_state: Vec<Lit> = (0..from.len()).map(by_state).collect();
-                selected(sat, from, |state| by_state[state])
+                weighted(&mut sat.aig, from, |state| by_state[state])
             };
             return (0..from.len()).map(target).collect();
         }
         let to = sat.one_hot(from.len());
         for earlier in self.moves.borrow().iter() {
             let (same_state, same_output) =
-                (selected(sat, from, |at| earlier.from[at]), sat.equal(on, &earlier.on));
+                (weighted(&mut sat.aig, from, |at| earlier.from[at]), sat.equal(on, &earlier.on));
             for (&then, &now) in earlier.to.iter().zip(&to) {
                 sat.clause(&[!same_state, !same_output, !then, now]);
             }
@@ -205,7 +201,7 @@ impl Transducer<Sat> for &Closed<'_> {
         (signals, next): (&mut [Lit], &mut [Lit]),
     ) {
         let (defender, (from, ours)) = (self.defender, state.split_at(self.shows.len()));
-        let shown = |input: usize| selected(sat, from, |state| self.shows[state][input]);
+        let shown = |input: usize| weighted(&mut sat.aig, from, |state| self.shows[state][input]);
         let input: Vec<Lit> = (0..defender.property.inputs).map(shown).collect();
         let (output, ours) = defender.step(sat, ours, &input);
         signals.copy_from_slice(&[&input[..], &output].concat());
@@ -221,7 +217,7 @@ impl Transducer<Sat> for &Closed<'_> {
 
     fn same(&self, sat: &mut Sat, a: &[Lit], b: &[Lit]) -> Lit {
         let split = self.shows.len();
-        let theirs = selected(sat, &a[..split], |state| b[state]);
+        let theirs = weighted(&mut sat.aig, &a[..split], |state| b[state]);
         let ours = self.defender.controller.same(sat, &a[split..], &b[split..]);
         sat.and(&theirs, &ours)
     }

@@ -4,7 +4,7 @@
 //! input's. The first position is in the initial state and in no other. The trace has exactly one
 //! loop start.
 
-use super::table::{exactly_one, MachineTable};
+use super::table::{exactly_one, weighted, MachineTable};
 use super::Encoder;
 use crate::budget::{Budget, Halt};
 use crate::lasso::Shape;
@@ -217,16 +217,6 @@ impl Instance {
         values.extend(trace);
         self.gates.translate(algebra, &[self.satisfied], |number| values[number].clone()).remove(0)
     }
-}
-
-/// The value of the case that the one true member of `cases` selects.
-fn weighted(gates: &mut Aig, cases: &[Lit], value: impl Fn(usize) -> Lit) -> Lit {
-    if (1..cases.len()).all(|at| value(at) == value(0)) {
-        return value(0);
-    }
-    let chosen: Vec<Lit> =
-        cases.iter().enumerate().map(|(at, case)| gates.and(case, &value(at))).collect();
-    gates.any(&chosen)
 }
 
 #[cfg(test)]

@@ -99,3 +99,13 @@ pub fn exactly_one(gates: &mut Aig, lits: &[Lit]) -> Lit {
     }
     gates.and(&some, &!several)
 }
+
+/// The value of the case that the one true member of `cases` selects.
+pub fn weighted(gates: &mut Aig, cases: &[Lit], value: impl Fn(usize) -> Lit) -> Lit {
+    if (1..cases.len()).all(|at| value(at) == value(0)) {
+        return value(0);
+    }
+    let chosen: Vec<Lit> =
+        cases.iter().enumerate().map(|(at, case)| gates.and(case, &value(at))).collect();
+    gates.any(&chosen)
+}
