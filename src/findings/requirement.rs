@@ -59,10 +59,7 @@ impl Guarantee {
             column: None,
             number: None,
             label: String::new(),
-            signals: true_names(
-                &spec.signals.names,
-                &spec.alphabet().support(&spec.ltl, &[formula]),
-            ),
+            signals: true_names(&spec.signals.names, &spec.atoms().support(&spec.ltl, &[formula])),
         }
     }
 

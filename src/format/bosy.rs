@@ -80,7 +80,7 @@ pub fn read(source: Source<'_>, budget: &Budget) -> Result<Spec> {
                 reader.read(Cursor::new(Source { name: &name, text }), &mut ltl, &mut notes)?;
             draft.push(Node::new(Shape::Xor, formula, inside.clone(), Vec::new()))
         };
-        if ltl.len() > limits::SUBFORMULAS {
+        if ltl.size() > limits::SUBFORMULAS {
             let message =
                 format!("the file has more than the limit of {} subformulas", limits::SUBFORMULAS);
             return Err(source.error(inside, message));

@@ -6,6 +6,7 @@
 use super::monitor;
 use crate::logic::aig::{Aig, Lit};
 use crate::logic::circuit::Circuit;
+use crate::logic::latches::count_up;
 use crate::logic::{width_for, Algebra};
 
 #[derive(Clone)]
@@ -45,20 +46,6 @@ impl Alarm {
         let states = 2usize.saturating_pow(monitor.latches() as u32);
         Alarm { circuit: Circuit::new(&aig, signals, &next, &rings), states }
     }
-}
-
-/// For a binary counter that stops at `most`: whether it is there, and its next value.
-pub fn count_up(aig: &mut Aig, counter: &[Lit], most: usize) -> (Lit, Vec<Lit>) {
-    // No smaller value has all the ones that `most` has.
-    let ones = counter.iter().enumerate().filter(|(place, _)| most >> place & 1 == 1);
-    let is_full = aig.all(&ones.map(|bit| *bit.1).collect::<Vec<_>>());
-    let mut carry = !is_full;
-    let sum = |bit: &Lit| {
-        let sum = !aig.iff(bit, &carry);
-        carry = aig.and(bit, &carry);
-        sum
-    };
-    (is_full, counter.iter().map(sum).collect())
 }
 
 #[cfg(test)]

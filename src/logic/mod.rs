@@ -8,6 +8,7 @@ pub mod cnf;
 pub mod cover;
 pub mod dimacs;
 pub mod lanes;
+pub mod latches;
 pub mod letters;
 pub mod maxsat;
 pub mod order;

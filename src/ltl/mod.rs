@@ -3,10 +3,13 @@
 pub mod normal;
 pub mod print;
 pub mod reference;
+mod window;
+
+pub use window::Window;
 
 use crate::logic::bits::Bits;
 use crate::logic::table::Table;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::BinaryHeap;
 
@@ -45,6 +48,13 @@ pub enum Op {
     WeakUntil(Formula, Formula),
     Release(Formula, Formula),
     StrongRelease(Formula, Formula),
+    /// `X[n]`, `F[a:b]` and `G[a:b]`. The window has an end. [`Ltl::window`] makes one.
+    Bounded(Window, Formula),
+    /// `O[a:b]` and `H[a:b]`. `Y` is `O[1:1]`, and `Z` is `H[1:1]`.
+    Past(Window, Formula),
+    Since(Formula, Formula),
+    /// The dual of `Since`.
+    Triggered(Formula, Formula),
 }
 
 impl Op {
@@ -52,14 +62,18 @@ impl Op {
         use Op::*;
         match *self {
             Constant(_) | Atom(_) => Operands::new(),
-            Not(a) | Next(a) | Finally(a) | Globally(a) => Operands::from_slice(&[a]),
+            Not(a) | Next(a) | Finally(a) | Globally(a) | Bounded(_, a) | Past(_, a) => {
+                Operands::from_slice(&[a])
+            }
             And(ref all) | Or(ref all) => all.clone(),
             Implies(a, b)
             | Iff(a, b)
             | Until(a, b)
             | WeakUntil(a, b)
             | Release(a, b)
-            | StrongRelease(a, b) => Operands::from_slice(&[a, b]),
+            | StrongRelease(a, b)
+            | Since(a, b)
+            | Triggered(a, b) => Operands::from_slice(&[a, b]),
         }
     }
 
@@ -80,29 +94,74 @@ impl Op {
             WeakUntil(a, b) => WeakUntil(f(a), f(b)),
             Release(a, b) => Release(f(a), f(b)),
             StrongRelease(a, b) => StrongRelease(f(a), f(b)),
+            Bounded(window, a) => Bounded(window, f(a)),
+            Past(window, a) => Past(window, f(a)),
+            Since(a, b) => Since(f(a), f(b)),
+            Triggered(a, b) => Triggered(f(a), f(b)),
         }
+    }
+
+    pub fn is_boolean(&self) -> bool {
+        use Op::*;
+        matches!(self, Constant(_) | Atom(_) | Not(_) | And(_) | Or(_) | Implies(..) | Iff(..))
+    }
+
+    pub fn is_past(&self) -> bool {
+        matches!(self, Op::Past(..) | Op::Since(..) | Op::Triggered(..))
     }
 }
 
 /// Formulas exactly as they were written, each stored once.
 #[derive(Clone, Debug)]
-pub struct Ltl(Table<Op>);
+pub struct Ltl {
+    table: Table<Op>,
+    /// For each formula, whether it has an operator of the future.
+    looks_ahead: Vec<bool>,
+    /// The steps of all windows, and one for each other operator of the past.
+    steps: usize,
+}
 
 impl Default for Ltl {
     fn default() -> Self {
         let mut table = Table::starting_with(Op::Constant(false));
         table.add(Op::Constant(true));
-        Ltl(table)
+        Ltl { table, looks_ahead: vec![false; 2], steps: 0 }
     }
 }
 
 impl Ltl {
     pub fn add(&mut self, op: Op) -> Formula {
-        Formula(self.0.add(op) as u32)
+        let number = self.table.add(op);
+        if number == self.looks_ahead.len() {
+            let op = &self.table[number];
+            let is_future = !op.is_boolean() && !op.is_past();
+            self.looks_ahead
+                .push(is_future || op.operands().iter().any(|a| self.looks_ahead[a.index()]));
+            self.steps += match op {
+                Op::Bounded(window, _) | Op::Past(window, _) => window.reach() + 1,
+                _ => usize::from(op.is_past()),
+            };
+        }
+        Formula(number as u32)
+    }
+
+    /// Whether it has no bounded or past operator.
+    pub fn is_plain(&self) -> bool {
+        self.steps == 0
+    }
+
+    /// Its subformulas, with each window counted by its length.
+    pub fn size(&self) -> usize {
+        self.len() + self.steps
+    }
+
+    /// Whether `f` has an operator of the future.
+    pub fn looks_ahead(&self, f: Formula) -> bool {
+        self.looks_ahead[f.index()]
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.table.len()
     }
 
     pub fn and(&mut self, parts: impl IntoIterator<Item = Formula>) -> Formula {
@@ -129,12 +188,49 @@ impl Ltl {
 
     /// `X[from] f`, and on to `X[to] f`, as a conjunction or a disjunction.
     pub fn window(&mut self, conjunction: bool, from: usize, to: usize, f: Formula) -> Formula {
-        let mut result = f;
-        for _ in from..to {
-            let later = self.add(Op::Next(result));
-            result = self.junction(conjunction, Operands::from_slice(&[f, later]));
+        match (from, to) {
+            (0, 0) => f,
+            (1, 1) => self.add(Op::Next(f)),
+            _ => self.add(Op::Bounded(Window::new(conjunction || from == to, from, Some(to)), f)),
         }
-        (0..from).fold(result, |f, _| self.add(Op::Next(f)))
+    }
+
+    /// The operator of `f`, or for a bounded one the outermost of those that it abbreviates.
+    pub fn unfolded(&mut self, f: Formula) -> Op {
+        let Op::Bounded(window, a) = self[f] else { return self[f].clone() };
+        let rest = self.window(window.all, window.first().saturating_sub(1), window.reach() - 1, a);
+        if window.first() > 0 {
+            return Op::Next(rest);
+        }
+        let parts = Operands::from_slice(&[a, self.add(Op::Next(rest))]);
+        if window.all {
+            Op::And(parts)
+        } else {
+            Op::Or(parts)
+        }
+    }
+
+    /// What a bounded operator abbreviates.
+    pub fn unrolled(&mut self, window: Window, f: Formula) -> Formula {
+        let mut result = f;
+        for _ in window.first()..window.reach() {
+            let later = self.add(Op::Next(result));
+            result = self.junction(window.all, Operands::from_slice(&[f, later]));
+        }
+        (0..window.first()).fold(result, |f, _| self.add(Op::Next(f)))
+    }
+
+    /// The subformulas of `roots` that stand somewhere outside all past operators, operands first.
+    pub fn outside_past(&self, roots: &[Formula]) -> Vec<Formula> {
+        let (mut all, mut reached) =
+            (self.subformulas(roots), FxHashSet::from_iter(roots.iter().copied()));
+        for f in all.iter().rev().filter(|&&f| !self[f].is_past()) {
+            if reached.contains(f) {
+                reached.extend(self[*f].operands());
+            }
+        }
+        all.retain(|f| reached.contains(f));
+        all
     }
 
     /// The subformulas of `roots`, operands first. A small formula in a large store costs little.
@@ -161,7 +257,7 @@ impl Ltl {
         roots.iter().for_each(|root| needed[root.index()] = true);
         for index in (0..needed.len()).rev() {
             if needed[index] {
-                self.0[index].operands().iter().for_each(|a| needed[a.index()] = true);
+                self.table[index].operands().iter().for_each(|a| needed[a.index()] = true);
             }
         }
         (0..needed.len()).filter(|&index| needed[index]).map(|i| Formula(i as u32)).collect()
@@ -181,6 +277,7 @@ impl Ltl {
                 f,
                 match self[f] {
                     Op::Next(_) => deepest + 1,
+                    Op::Bounded(window, _) => deepest + window.reach(),
                     Op::Not(_) | Op::And(_) | Op::Or(_) | Op::Implies(..) | Op::Iff(..) => deepest,
                     _ => 0,
                 },
@@ -213,6 +310,6 @@ impl std::ops::Index<Formula> for Ltl {
 
     #[inline(always)]
     fn index(&self, f: Formula) -> &Op {
-        &self.0[f.index()]
+        &self.table[f.index()]
     }
 }

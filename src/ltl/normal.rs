@@ -155,6 +155,7 @@ impl Builder<'_> {
                 let both = self.junction(until, vec![a, b]);
                 self.fixpoint(until, b, both)
             }
+            _ => unreachable!("the formula has been lowered"),
         }
     }
 

@@ -1,47 +1,117 @@
-//! The plain reference evaluator. It follows the definitions and shares no code with `encode`.
+//! The plain reference evaluator. It follows the definitions, and shares no code with `encode` or with
+//! the lowering.
 
-use super::{Formula, Ltl, Op};
+use super::{Formula, Ltl, Op, Window};
 use crate::logic::bits::Bits;
+
+/// A formula's value in each step: `values[..stem]`, and then the rest for ever.
+#[derive(Clone, Default)]
+struct Row {
+    values: Vec<bool>,
+    stem: usize,
+}
+
+impl Row {
+    fn at(&self, step: usize) -> bool {
+        match self.values.get(step) {
+            Some(&value) => value,
+            None => self.values[self.stem + (step - self.stem) % (self.values.len() - self.stem)],
+        }
+    }
+}
 
 /// Whether the word `letters[..stem]`, then `letters[stem..]` for ever, satisfies each of `roots`.
 pub fn holds(ltl: &Ltl, roots: &[Formula], letters: &[Bits], stem: usize) -> Vec<bool> {
     values(ltl, roots, letters, stem).into_iter().map(|row| row[0]).collect()
 }
 
-/// The same from each position of the word.
+/// The same from each step, up to one from which the values only repeat.
 pub fn values(ltl: &Ltl, roots: &[Formula], letters: &[Bits], stem: usize) -> Vec<Vec<bool>> {
-    let length = letters.len();
-    let after = |at: usize| if at + 1 < length { at + 1 } else { stem };
-    let mut values: Vec<Vec<bool>> = vec![Vec::new(); ltl.len()];
+    let (mut rows, period) = (vec![Row::default(); ltl.len()], letters.len() - stem);
     for f in ltl.subformulas(roots) {
-        let value = |a: Formula, at: usize| values[a.index()][at];
-        // Starting from all false gives the least fixpoint, and from all true the greatest.
-        let start = matches!(ltl[f], Op::Globally(_) | Op::WeakUntil(..) | Op::Release(..));
-        let mut row = vec![start; length];
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for at in (0..length).rev() {
-                let later = row[after(at)];
-                let now = match ltl[f] {
-                    Op::Constant(constant) => constant,
-                    Op::Atom(signal) => letters[at].get(signal),
-                    Op::Not(a) => !value(a, at),
-                    Op::And(ref all) => all.iter().all(|&a| value(a, at)),
-                    Op::Or(ref all) => all.iter().any(|&a| value(a, at)),
-                    Op::Implies(a, b) => !value(a, at) || value(b, at),
-                    Op::Iff(a, b) => value(a, at) == value(b, at),
-                    Op::Next(a) => value(a, after(at)),
-                    Op::Finally(a) => value(a, at) || later,
-                    Op::Globally(a) => value(a, at) && later,
-                    Op::Until(a, b) | Op::WeakUntil(a, b) => value(b, at) || value(a, at) && later,
-                    Op::Release(a, b) | Op::StrongRelease(a, b) => {
-                        value(b, at) && (value(a, at) || later)
-                    }
-                };
-                changed |= std::mem::replace(&mut row[at], now) != now;
-            }
-        }
-        values[f.index()] = row;
+        let row = |a: Formula| &rows[a.index()];
+        let stem = ltl[f].operands().iter().map(|&a| row(a).stem).fold(stem, usize::max);
+        rows[f.index()] = match ltl[f] {
+            Op::Bounded(window, a) => ahead(window, row(a)),
+            Op::Past(window, a) => back(window, row(a)),
+            Op::Since(a, b) => since(true, [row(a), row(b)], stem, period),
+            Op::Triggered(a, b) => since(false, [row(a), row(b)], stem, period),
+            ref op => future(op, &rows, letters, stem, period),
+        };
     }
-    roots.iter().map(|root| values[root.index()].clone()).collect()
+    roots.iter().map(|root| rows[root.index()].values.clone()).collect()
+}
+
+fn future(op: &Op, rows: &[Row], letters: &[Bits], stem: usize, period: usize) -> Row {
+    let length = stem + period;
+    let after = |at: usize| if at + 1 < length { at + 1 } else { stem };
+    let value = |a: Formula, at: usize| rows[a.index()].at(at);
+    // Starting from all false gives the least fixpoint, and from all true the greatest.
+    let start = matches!(op, Op::Globally(_) | Op::WeakUntil(..) | Op::Release(..));
+    let (mut values, mut changed) = (vec![start; length], true);
+    while std::mem::take(&mut changed) {
+        for at in (0..length).rev() {
+            let later = values[after(at)];
+            let now = match *op {
+                Op::Constant(constant) => constant,
+                Op::Atom(signal) => letters[at].get(signal),
+                Op::Not(a) => !value(a, at),
+                Op::And(ref all) => all.iter().all(|&a| value(a, at)),
+                Op::Or(ref all) => all.iter().any(|&a| value(a, at)),
+                Op::Implies(a, b) => !value(a, at) || value(b, at),
+                Op::Iff(a, b) => value(a, at) == value(b, at),
+                Op::Next(a) => value(a, after(at)),
+                Op::Finally(a) => value(a, at) || later,
+                Op::Globally(a) => value(a, at) && later,
+                Op::Until(a, b) | Op::WeakUntil(a, b) => value(b, at) || value(a, at) && later,
+                Op::Release(a, b) | Op::StrongRelease(a, b) => {
+                    value(b, at) && (value(a, at) || later)
+                }
+                _ => unreachable!("the other operators have functions of their own"),
+            };
+            changed |= std::mem::replace(&mut values[at], now) != now;
+        }
+    }
+    Row { values, stem }
+}
+
+/// For each step up to `end`: in how many steps before it the row has `value`.
+fn tally(row: &Row, value: bool, end: usize) -> Vec<usize> {
+    let mut counts = vec![0];
+    (0..end).for_each(|step| counts.push(counts[step] + usize::from(row.at(step) == value)));
+    counts
+}
+
+fn ahead(window: Window, operand: &Row) -> Row {
+    let length = operand.values.len();
+    let decisive = tally(operand, !window.all, length + window.reach());
+    let value = |at: usize| {
+        (decisive[at + window.reach() + 1] > decisive[at + window.first()]) != window.all
+    };
+    Row { values: (0..length).map(value).collect(), stem: operand.stem }
+}
+
+/// The value repeats once the window has left the operand's stem or, if it has no end, holds a whole loop.
+fn back(window: Window, operand: &Row) -> Row {
+    let period = operand.values.len() - operand.stem;
+    let stem = operand.stem + window.last().unwrap_or(window.first() + period);
+    let decisive = tally(operand, !window.all, stem + period);
+    let value = |at: usize| {
+        let earliest = window.last().map_or(0, |last| at.saturating_sub(last));
+        (decisive[(at + 1).saturating_sub(window.first())] > decisive[earliest]) != window.all
+    };
+    Row { values: (0..stem + period).map(value).collect(), stem }
+}
+
+/// `a S b` if `sign`, and else its dual. The latest step with `b` or without `a` decides. After one loop
+/// that step is within the last loop or in the stem for good, so the value repeats.
+fn since(sign: bool, [a, b]: [&Row; 2], stem: usize, period: usize) -> Row {
+    let mut latest = None;
+    let value = |at: usize| {
+        if b.at(at) == sign || a.at(at) != sign {
+            latest = Some(at);
+        }
+        latest.map_or(!sign, |step| b.at(step))
+    };
+    Row { values: (0..stem + 2 * period).map(value).collect(), stem: stem + period }
 }

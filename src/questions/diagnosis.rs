@@ -139,10 +139,11 @@ fn first_risk(task: &Task, arena: &Arena, word: &Word) -> Result<usize> {
     let (shielded, informed) = (&arena.problem.property, arena.informed().problem.property.clone());
     let mut ltl = Ltl::clone(&informed.ltl);
     // The shield's last mark says that the move was allowed.
-    let mut risk = ltl.literal(shielded.width() - 1, false);
+    let mut risk =
+        ltl.literal(shielded.signals() + shielded.given.circuit.outputs.len() - 1, false);
     for step in 0.. {
         let root = ltl.and([informed.roots[0], risk]);
-        let property = Property::new(shielded.alphabet().clone(), ltl.clone(), root);
+        let property = Property::new(shielded.atoms().clone(), ltl.clone(), root);
         let mut game = Game::new(&property, task.problem.semantics, false, &task.budget)?;
         if game.wins_all(std::slice::from_ref(word))? {
             return Ok(step);

@@ -1,9 +1,10 @@
 //! The question: signals, semantics, and what traces must satisfy.
 
-pub mod alphabet;
+pub mod atoms;
 pub mod change;
 pub mod contract;
 pub mod draft;
+pub mod lowering;
 mod naming;
 pub mod outline;
 mod parts;

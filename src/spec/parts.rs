@@ -1,6 +1,6 @@
 //! Properties of parts of a specification.
 
-use super::alphabet::Alphabet;
+use super::atoms::Atoms;
 use super::contract::promised;
 use super::property::Property;
 use super::{Body, Spec};
@@ -8,15 +8,15 @@ use crate::ltl::{Formula, Ltl};
 
 impl Spec {
     /// The signals and the observer that its formulas speak of.
-    pub(crate) fn alphabet(&self) -> Alphabet {
-        Alphabet::plain(self.inputs().len(), self.outputs().len())
+    pub(crate) fn atoms(&self) -> Atoms {
+        Atoms::plain(self.inputs().len(), self.outputs().len())
     }
 
     /// The property that `build` makes of this specification's formulas, in a copy of their store.
     pub(crate) fn property_of(&self, build: impl FnOnce(&mut Ltl) -> Formula) -> Property {
         let mut ltl = self.ltl.clone();
         let root = build(&mut ltl);
-        Property::new(self.alphabet(), ltl, root)
+        Property::new(self.atoms(), ltl, root)
     }
 
     /// All the assumptions, in a copy of the store.
@@ -25,10 +25,7 @@ impl Spec {
     }
 
     fn mentions_outputs(&self, formulas: &[Formula]) -> bool {
-        self.alphabet()
-            .support(&self.ltl, formulas)
-            .iter()
-            .any(|signal| signal >= self.signals.inputs)
+        self.atoms().support(&self.ltl, formulas).iter().any(|signal| signal >= self.signals.inputs)
     }
 
     /// The assumptions that mention no output, in a copy of the store.

@@ -162,7 +162,7 @@ impl Problem {
 
     fn is_on_inputs(&self, formula: Formula) -> bool {
         self.property
-            .alphabet()
+            .atoms()
             .support(&self.property.ltl, &[formula])
             .iter()
             .all(|signal| signal < self.property.inputs)
@@ -196,8 +196,7 @@ impl Problem {
 
     /// The problem of meeting the hard formulas and nothing else.
     pub fn hard_alone(&self) -> Problem {
-        let anything =
-            Property::new(self.property.alphabet().clone(), Ltl::default(), Formula::TRUE);
+        let anything = Property::new(self.property.atoms().clone(), Ltl::default(), Formula::TRUE);
         Problem { subject: Subject::HardAlone, ..self.with_property(anything).at_bound(1) }
     }
 

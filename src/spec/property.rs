@@ -1,6 +1,7 @@
 //! The one form in which engines and checkers see every kind of specification.
 
-use super::alphabet::Alphabet;
+use super::atoms::Atoms;
+use super::lowering::Lowered;
 use super::{Body, Spec};
 use crate::automata::observer::Observer;
 use crate::automata::symbolic::Symbolic;
@@ -16,8 +17,9 @@ use std::sync::Arc;
 
 /// A formula over inputs, outputs and the marks of a deterministic observer.
 ///
-/// An LTL specification has an observer without latches or marks. An automaton becomes the
-/// observer, and its acceptance condition the formula.
+/// An automaton becomes an observer, and its acceptance condition the formula. New properties are made
+/// from the formula as it was written, which is also what the reference evaluator reads. The methods read
+/// its lowered form.
 #[derive(Clone)]
 pub struct Property {
     pub inputs: usize,
@@ -25,37 +27,55 @@ pub struct Property {
     pub ltl: Arc<Ltl>,
     /// The formula, then any others that are evaluated along with it.
     pub roots: Vec<Formula>,
-    /// The part of the alphabet's observer that the roots depend on.
+    pub lowered: Lowered,
+    /// The part of the atoms' observer that the roots depend on.
+    pub given: Arc<Observer>,
+    /// That and the circuit of the past.
     pub observer: Arc<Observer>,
-    /// The normal form of `roots`.
+    /// The normal form of the lowered roots.
     pub normal: Arc<Normal>,
     /// With the whole observer, whose marks other formulas of the store may read.
-    alphabet: Alphabet,
+    atoms: Atoms,
 }
 
 impl Property {
     /// The one way to make a property, so that none can lose its observer or carry more than it needs.
-    pub fn new(alphabet: Alphabet, ltl: Ltl, root: Formula) -> Property {
-        Property::with_roots(alphabet, Arc::new(ltl), vec![root])
+    pub fn new(atoms: Atoms, ltl: Ltl, root: Formula) -> Property {
+        Property::with_roots(atoms, Arc::new(ltl), vec![root])
     }
 
-    fn with_roots(alphabet: Alphabet, ltl: Arc<Ltl>, roots: Vec<Formula>) -> Property {
-        let Alphabet { inputs, outputs, observer: whole } = &alphabet;
+    fn with_roots(atoms: Atoms, ltl: Arc<Ltl>, roots: Vec<Formula>) -> Property {
+        let Atoms { inputs, outputs, observer: whole, .. } = &atoms;
         let count = whole.circuit.outputs.len();
-        let marks = if count == 0 { Bits::default() } else { alphabet.marks(&ltl.signals(&roots)) };
-        let observer =
-            if marks.len() == count { whole.clone() } else { Arc::new(whole.cone(&marks)) };
-        let normal = Arc::new(Normal::new(&ltl, &roots));
-        Property { inputs: *inputs, outputs: *outputs, ltl, roots, observer, normal, alphabet }
+        let marks = if count == 0 { Bits::default() } else { atoms.marks(&ltl.signals(&roots)) };
+        let given = if marks.len() == count { whole.clone() } else { Arc::new(whole.cone(&marks)) };
+        let lowered =
+            Lowered::new(&atoms, &ltl, &roots, atoms.signals() + given.circuit.outputs.len());
+        let observer = match lowered.past.circuit.outputs.is_empty() {
+            true => given.clone(),
+            false => Arc::new(given.beside(&lowered.past)),
+        };
+        let normal = Arc::new(Normal::new(&lowered.ltl, &lowered.roots));
+        Property {
+            inputs: *inputs,
+            outputs: *outputs,
+            ltl,
+            roots,
+            lowered,
+            given,
+            observer,
+            normal,
+            atoms,
+        }
     }
 
-    pub fn alphabet(&self) -> &Alphabet {
-        &self.alphabet
+    pub fn atoms(&self) -> &Atoms {
+        &self.atoms
     }
 
     /// What `spec` asks for on the words of the bound.
     pub fn of(spec: &Spec, budget: &Budget) -> Result<Property> {
-        let (mut ltl, mut alphabet) = (spec.ltl.clone(), spec.alphabet());
+        let (mut ltl, mut atoms) = (spec.ltl.clone(), spec.atoms());
         let root = match &spec.body {
             Body::Formula(root, _) => *root,
             Body::Automaton(stored) => {
@@ -64,10 +84,10 @@ impl Property {
                 if !automaton.is_deterministic(&bdds)? {
                     automaton = deterministic_parity(&bdds, &automaton)?;
                 }
-                Arc::make_mut(&mut alphabet.observer).watch(&bdds, &automaton, &mut ltl)?
+                Arc::make_mut(&mut atoms.observer).watch(&bdds, &automaton, &mut ltl)?
             }
         };
-        Ok(Property::new(alphabet, ltl, root))
+        Ok(Property::new(atoms, ltl, root))
     }
 
     /// The conjunction of some of the formulas of `spec`.
@@ -75,20 +95,20 @@ impl Property {
         let mut ltl = Ltl::default();
         let parts = ltl.import(&spec.ltl, formulas, |signal| signal);
         let root = ltl.and(parts);
-        Property::new(spec.alphabet(), ltl, root)
+        Property::new(spec.atoms(), ltl, root)
     }
 
     /// This property, evaluated together with other formulas of its store.
     pub fn alongside(&self, others: impl IntoIterator<Item = Formula>) -> Property {
         let roots: Vec<Formula> = std::iter::once(self.roots[0]).chain(others).collect();
-        Property::with_roots(self.alphabet.clone(), self.ltl.clone(), roots)
+        Property::with_roots(self.atoms.clone(), self.ltl.clone(), roots)
     }
 
     /// Another formula over the same signals and marks, made in a copy of the store.
     pub fn derived(&self, build: impl FnOnce(&mut Ltl) -> Formula) -> Property {
         let mut ltl = Ltl::clone(&self.ltl);
         let root = build(&mut ltl);
-        Property::new(self.alphabet.clone(), ltl, root)
+        Property::new(self.atoms.clone(), ltl, root)
     }
 
     /// The same with a further observer. `build` is told the atom of that one's first mark.
@@ -97,9 +117,9 @@ impl Property {
         more: &Observer,
         build: impl FnOnce(&mut Ltl, Signal) -> Formula,
     ) -> Property {
-        let (mut ltl, whole) = (Ltl::clone(&self.ltl), &self.alphabet.observer);
+        let (mut ltl, whole) = (Ltl::clone(&self.ltl), &self.atoms.observer);
         let root = build(&mut ltl, self.signals() + whole.circuit.outputs.len());
-        Property::new(self.alphabet.observed_by(whole.beside(more)), ltl, root)
+        Property::new(self.atoms.observed_by(whole.beside(more)), ltl, root)
     }
 
     /// This property and another over the same signals.
@@ -111,11 +131,11 @@ impl Property {
             let theirs = ltl.import(&other.ltl, &other.roots[..1], rename)[0];
             ltl.and([self.roots[0], theirs])
         };
-        match other.width() == signals
-            || Arc::ptr_eq(&self.alphabet.observer, &other.alphabet.observer)
+        match other.given.circuit.outputs.is_empty()
+            || Arc::ptr_eq(&self.atoms.observer, &other.atoms.observer)
         {
             true => self.derived(|ltl| both(ltl, signals)),
-            false => self.extended(&other.observer, both),
+            false => self.extended(&other.given, both),
         }
     }
 
@@ -148,7 +168,7 @@ impl Property {
         };
         let root = ltl.import(&self.ltl, &self.roots[..1], atom)[0];
         Property::new(
-            Alphabet::plain(inputs, outputs).observed_by(self.observer.renamed(signals, &rename)),
+            Atoms::plain(inputs, outputs).observed_by(self.given.renamed(signals, &rename)),
             ltl,
             root,
         )
@@ -156,9 +176,8 @@ impl Property {
 
     /// The same formula, where the environment sets the first `inputs` signals and the controller the rest.
     pub fn with_inputs(&self, inputs: usize) -> Property {
-        let alphabet =
-            Alphabet { inputs, outputs: self.signals() - inputs, ..self.alphabet.clone() };
-        Property::with_roots(alphabet, self.ltl.clone(), self.roots.clone())
+        let atoms = Atoms { inputs, outputs: self.signals() - inputs, ..self.atoms.clone() };
+        Property::with_roots(atoms, self.ltl.clone(), self.roots.clone())
     }
 
     /// What the environment wants: the negation, with the inputs and the outputs changing places.
@@ -170,10 +189,10 @@ impl Property {
 
     /// This property and a deterministic automaton over the same signals.
     pub fn and_automaton(&self, bdds: &Bdds, automaton: &Automaton) -> Result<Property, Halt> {
-        let (mut ltl, mut alphabet) = (Ltl::clone(&self.ltl), self.alphabet.clone());
-        let accepted = Arc::make_mut(&mut alphabet.observer).watch(bdds, automaton, &mut ltl)?;
+        let (mut ltl, mut atoms) = (Ltl::clone(&self.ltl), self.atoms.clone());
+        let accepted = Arc::make_mut(&mut atoms.observer).watch(bdds, automaton, &mut ltl)?;
         let root = ltl.and([self.roots[0], accepted]);
-        Ok(Property::new(alphabet, ltl, root))
+        Ok(Property::new(atoms, ltl, root))
     }
 
     pub fn signals(&self) -> usize {
@@ -198,11 +217,17 @@ impl Property {
 
     /// The automaton of the traces that satisfy the property, or of those that violate it.
     pub fn tableau(&self, satisfied: bool) -> Symbolic {
-        let formula = match satisfied {
-            true => Normal::new(&self.ltl, &self.roots[..1]),
-            false => Normal::negated(&self.ltl, self.roots[0]),
-        };
-        Symbolic::new(&formula, self.signals(), &self.observer.circuit)
+        Symbolic::new(&self.signed(satisfied), self.signals(), &self.observer.circuit)
+    }
+
+    /// The normal form of the formula alone, or of its negation.
+    pub fn signed(&self, positive: bool) -> Normal {
+        let Lowered { ltl, roots, .. } = &self.lowered;
+        if positive {
+            Normal::new(ltl, &roots[..1])
+        } else {
+            Normal::negated(ltl, roots[0])
+        }
     }
 }
 
@@ -231,7 +256,7 @@ mod tests {
         let observer = Observer { circuit: Circuit::new(&gates, 2, &inputs, &latches), states: 4 };
         let marks = [2, 3].map(|mark| ltl.literal(mark, true));
         let root = build(&mut ltl, marks);
-        Property::new(Alphabet::plain(2, 0).observed_by(observer), ltl, root)
+        Property::new(Atoms::plain(2, 0).observed_by(observer), ltl, root)
     }
 
     #[test]

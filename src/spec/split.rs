@@ -108,8 +108,8 @@ impl Splitter<'_> {
         }
     }
 
-    fn operands(&self, ltl: &Ltl, part: &Part) -> Vec<Part> {
-        let (part, formulas) = (self.opened(part.clone()), ltl[part.formula].operands());
+    fn operands(&self, ltl: &mut Ltl, part: &Part) -> Vec<Part> {
+        let (part, formulas) = (self.opened(part.clone()), ltl.unfolded(part.formula).operands());
         let nodes = &self.draft.nodes[part.node].operands;
         let written = nodes.iter().map(|&node| self.draft.nodes[node].formula);
         match !part.is_piece && written.eq(formulas.iter().copied()) {
@@ -121,17 +121,17 @@ impl Splitter<'_> {
         }
     }
 
-    fn separate(&self, ltl: &Ltl, part: &Part) -> Vec<Part> {
+    fn separate(&self, ltl: &mut Ltl, part: &Part) -> Vec<Part> {
         self.operands(ltl, part).into_iter().map(|own| self.apart(own)).collect()
     }
 
     /// The implications that span an item, outermost first, each with its premise. Files made from TSL put
     /// invariants on the outputs beside such an implication, so those need not be spanned.
-    pub fn spanning(&self, ltl: &Ltl, item: &Part, inputs: usize) -> Vec<[Part; 2]> {
+    pub fn spanning(&self, ltl: &mut Ltl, item: &Part, inputs: usize) -> Vec<[Part; 2]> {
         let (mut found, mut rest) = (Vec::new(), item.clone());
         while let Some(part) = self.only_duty(ltl, rest, inputs) {
             let (Op::Implies(..), [premise, conclusion]) =
-                (&ltl[part.formula], &self.separate(ltl, &part)[..])
+                (ltl[part.formula].clone(), &self.separate(ltl, &part)[..])
             else {
                 break;
             };
@@ -142,24 +142,21 @@ impl Splitter<'_> {
     }
 
     /// The one conjunct of `whole` that is no invariant on the outputs, if there is just one.
-    fn only_duty(&self, ltl: &Ltl, whole: Part, inputs: usize) -> Option<Part> {
-        let is_on_outputs = |body: Formula| {
-            use Op::*;
+    fn only_duty(&self, ltl: &mut Ltl, whole: Part, inputs: usize) -> Option<Part> {
+        let is_on_outputs = |ltl: &Ltl, body: Formula| {
             ltl.subformulas(&[body]).into_iter().all(|f| match ltl[f] {
-                Atom(signal) => signal >= inputs,
-                ref op => {
-                    matches!(op, Constant(_) | Not(_) | And(_) | Or(_) | Implies(..) | Iff(..))
-                }
+                Op::Atom(signal) => signal >= inputs,
+                ref op => op.is_boolean(),
             })
         };
         let (mut open, mut duty, mut visited) = (vec![whole], None, 0);
         while let Some(part) = open.pop() {
             visited += 1;
-            match ltl[part.formula] {
+            match ltl.unfolded(part.formula) {
                 _ if visited > MOST_CONJUNCTS => return None,
                 Op::Constant(true) => {}
                 Op::And(_) => open.extend(self.separate(ltl, &part)),
-                Op::Globally(body) if is_on_outputs(body) => {}
+                Op::Globally(body) if is_on_outputs(ltl, body) => {}
                 _ if duty.is_some() => return None,
                 _ => duty = Some(part),
             }
@@ -189,7 +186,7 @@ impl Splitter<'_> {
             let next = spanning.and_then(|all| all.get(spanned));
             let spans = next
                 .is_some_and(|[whole, _]| (whole.node, whole.formula) == (part.node, part.formula));
-            match ltl[part.formula] {
+            match ltl.unfolded(part.formula) {
                 Op::And(ref parts) if may_split && parts.len() < MOST_CONJUNCTS => {
                     let parts = self.separate(ltl, &part).into_iter().rev();
                     stack.extend(parts.map(|part| (premises, spanned, is_always, part)));
@@ -201,7 +198,7 @@ impl Splitter<'_> {
                     if may_split
                         && !is_always
                         && spanning.is_some()
-                        && (spans || matches!(ltl[b], Op::And(_) | Op::Implies(..))) =>
+                        && (spans || matches!(ltl.unfolded(b), Op::And(_) | Op::Implies(..))) =>
                 {
                     let mut conclusion = self.operands(ltl, &part).remove(1);
                     let mut with =

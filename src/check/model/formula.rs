@@ -137,6 +137,7 @@ impl Formulas {
                     false => Op::Release(b, self.junction(false, [a, b])),
                 }
             }
+            _ => unreachable!("the formula has been lowered"),
         };
         self.add(op)
     }

@@ -26,7 +26,7 @@ use crate::logic::circuit::Circuit;
 use crate::logic::Algebra;
 use crate::ltl::{Ltl, Op};
 use crate::machine::Controller;
-use crate::spec::alphabet::Alphabet;
+use crate::spec::atoms::Atoms;
 use crate::spec::property::Property;
 use crate::spec::Semantics;
 use bounded::Unrolling;
@@ -90,7 +90,7 @@ pub fn reacts_at_once(circuit: &Circuit, budget: &Budget) -> Result<bool, Halt> 
     let mut ltl = Ltl::default();
     let same = ltl.literal(inputs, true);
     let always_same = ltl.add(Op::Globally(same));
-    let property = Property::new(Alphabet::plain(inputs, 1), ltl, always_same);
+    let property = Property::new(Atoms::plain(inputs, 1), ltl, always_same);
     Ok(violation(&property, &comparing, budget)?.is_some())
 }
 

@@ -34,7 +34,8 @@ impl<'a> Problem<'a> {
         controller: &'a Controller,
         budget: &Budget,
     ) -> Result<Self, Halt> {
-        let (mut formulas, root) = Formulas::negation(&property.ltl, property.roots[0]);
+        let (mut formulas, root) =
+            Formulas::negation(&property.lowered.ltl, property.lowered.roots[0]);
         budget.spend(formulas.ltl.len() as u64 / 4)?;
         let mut cases = split(&mut formulas, root, budget)?;
         let mut product = Product::new(property, controller, budget)?;

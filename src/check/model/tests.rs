@@ -14,7 +14,7 @@ const NAMES: [&str; 4] = ["a", "b", "x", "y"];
 
 /// The verdict by other code. The machine is the tableau's observer, so its outputs are marks.
 fn is_violated(property: &Property, circuit: &Circuit) -> bool {
-    let negated = Normal::negated(&property.ltl, property.roots[0]);
+    let negated = property.signed(false);
     let tableau = Symbolic::new(&negated, property.inputs, circuit);
     let encoded = Encoded::new(tableau, Room::All, &Budget::new()).unwrap();
     let step = encoded.free_step().unwrap();

@@ -190,7 +190,7 @@ impl<'a> Parser<'a> {
         if self.depth > limits::NESTING {
             return Err(too_deep(self.cursor.source, start..start + 1, limits::NESTING));
         }
-        if self.parsed.ltl.len() > limits::SUBFORMULAS {
+        if self.parsed.ltl.size() > limits::SUBFORMULAS {
             let message = format!(
                 "the formula has more than the limit of {} subformulas",
                 limits::SUBFORMULAS

@@ -28,7 +28,7 @@ impl Evaluator<'_> {
         formula: Formula,
         (draft, end): (&mut Draft, usize),
     ) -> Result<usize> {
-        let (file, op) = (self.file, self.ltl[formula].clone());
+        let (file, op) = (self.file, self.ltl.unfolded(formula));
         let ((shape, written), formulas) = (file.shape(id), op.operands());
         let mut node = Node::new(shape, formula, file.expressions[id].span.clone(), Vec::new());
         let may_split = matches!(op, Op::And(_) | Op::Globally(_) | Op::Implies(..))

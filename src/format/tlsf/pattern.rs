@@ -63,7 +63,7 @@ impl Evaluator<'_> {
 
     fn matches(&mut self, f: Formula, pattern: Id) -> Result<bool> {
         let file = self.file;
-        self.nested(pattern, |this| match (&file.expressions[pattern].kind, this.ltl[f].clone()) {
+        self.nested(pattern, |this| match (&file.expressions[pattern].kind, this.ltl.unfolded(f)) {
             (Kind::Wildcard, _) => Ok(true),
             (&Kind::Name(name), _) => {
                 this.locals.push((name, Value::Formula(f)));
@@ -103,7 +103,7 @@ impl Evaluator<'_> {
             (&patterns[..patterns.len() - 1], patterns[patterns.len() - 1]);
         self.spend(parts.len() as u64, last_pattern)?;
         let front = self.ltl.junction(conjunction, front.into());
-        let front_matches = match (front_patterns, self.ltl[front].clone(), conjunction) {
+        let front_matches = match (front_patterns, self.ltl.unfolded(front), conjunction) {
             (&[only], _, _) => self.matches(front, only)?,
             (_, Op::And(parts), true) | (_, Op::Or(parts), false) => self
                 .nested(last_pattern, |this| {

@@ -77,7 +77,7 @@ impl<'a> Evaluator<'a> {
                 ),
             ));
         }
-        if self.ltl.len() > limits::SUBFORMULAS {
+        if self.ltl.size() > limits::SUBFORMULAS {
             return Err(self.error(
                 id,
                 format!(

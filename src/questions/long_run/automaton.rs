@@ -36,15 +36,13 @@ pub fn resumable(spec: &Spec, build: impl FnOnce(&mut Ltl) -> Formula) -> Proper
     let waiver = ltl.literal(inputs + outputs, true);
     let mut is_unbounded = FxHashMap::default();
     for f in ltl.subformulas(&[root]) {
-        use Op::*;
-        let is_step = matches!(ltl[f], Constant(_) | Atom(_) | Next(_));
-        let is_boolean = matches!(ltl[f], Not(_) | And(_) | Or(_) | Implies(..) | Iff(..));
-        let lasts =
-            !is_step && !is_boolean || ltl[f].operands().iter().any(|part| is_unbounded[part]);
+        let is_near = ltl[f].is_boolean() || matches!(ltl[f], Op::Next(_) | Op::Bounded(..));
+        let lasts = ltl.looks_ahead(f)
+            && (!is_near || ltl[f].operands().iter().any(|part| is_unbounded[part]));
         is_unbounded.insert(f, lasts);
     }
     let root = waived(&mut ltl, root, waiver, &is_unbounded, &mut FxHashMap::default());
-    Property::new(plain.alphabet().clone(), ltl, root)
+    Property::new(plain.atoms().clone(), ltl, root)
 }
 
 fn waived(

@@ -85,7 +85,7 @@ impl Watch {
             let whole = if recurs { whole.derived(|ltl| body(ltl, whole.roots[0])) } else { whole };
             // On its own signals alone, a formula's automaton costs the same however many others there are.
             let signals: Vec<Signal> =
-                whole.alphabet().support(&whole.ltl, &whole.roots).iter().collect();
+                whole.atoms().support(&whole.ltl, &whole.roots).iter().collect();
             let rank = |signal: Signal| signals.partition_point(|&own| own < signal);
             let property =
                 whole.renamed(rank(whole.inputs), signals.len() - rank(whole.inputs), rank);

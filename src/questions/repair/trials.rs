@@ -10,7 +10,7 @@ use crate::ltl::{reference, Formula, Ltl, Op};
 use crate::run::race::attempt;
 use crate::run::Task;
 use crate::solvers::all_inputs::is_realizable;
-use crate::spec::alphabet::Alphabet;
+use crate::spec::atoms::Atoms;
 use crate::spec::change::{Change, Manuscript, Pattern, Reach};
 use crate::spec::outline::Outline;
 use crate::spec::property::Property;
@@ -118,7 +118,7 @@ impl<'a> Trials<'a> {
 
     pub fn is_on_inputs(&self, f: Formula) -> bool {
         self.spec
-            .alphabet()
+            .atoms()
             .support(&self.ltl, &[f])
             .iter()
             .all(|signal| signal < self.spec.signals.inputs)
@@ -130,9 +130,9 @@ impl<'a> Trials<'a> {
 
     /// The property of a formula, with the first `inputs` signals as its inputs.
     pub fn property(&self, f: Formula, inputs: usize) -> Property {
-        let (mut ltl, whole) = (Ltl::default(), self.spec.alphabet());
+        let (mut ltl, whole) = (Ltl::default(), self.spec.atoms());
         let root = ltl.import(&self.ltl, &[f], |signal| signal)[0];
-        Property::new(Alphabet { inputs, outputs: whole.signals() - inputs, ..whole }, ltl, root)
+        Property::new(Atoms { inputs, outputs: whole.signals() - inputs, ..whole }, ltl, root)
     }
 
     /// Runs `work` on at most `ticks`, and books what it took.

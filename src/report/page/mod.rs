@@ -71,10 +71,8 @@ pub fn single(outcome: &Outcome, mut cell: Value, summary: &str) -> String {
     for part in spec.guarantees() {
         let Some(number) = part.citation.number else { continue };
         mentions.resize(number - 1, Vec::new());
-        mentions.push(true_names(
-            &spec.signals.names,
-            &spec.alphabet().support(&spec.ltl, &[part.shown]),
-        ));
+        mentions
+            .push(true_names(&spec.signals.names, &spec.atoms().support(&spec.ltl, &[part.shown])));
     }
     let mut problem = problem(spec, cell);
     problem["mentions"] = json!(mentions);

@@ -39,7 +39,7 @@ impl Game {
     pub fn new(property: &Property, semantics: Semantics) -> Game {
         let mut formulas = Formulas::new(property.width());
         Game {
-            root: formulas.import(&property.ltl, property.roots[0]),
+            root: formulas.import(&property.lowered.ltl, property.lowered.roots[0]),
             formulas,
             inputs: property.inputs,
             outputs: property.outputs,

@@ -5,9 +5,9 @@
 //! timers settles on. One recurrence then stands for many, and the game loses most of its conditions.
 
 use crate::automata::observer::Observer;
-use crate::lasso::alarm::count_up;
 use crate::logic::aig::{Aig, Lit};
 use crate::logic::circuit::Circuit;
+use crate::logic::latches::{count_up, Latches};
 use crate::logic::{width_for, Algebra};
 use crate::ltl::{Formula, Ltl, Op};
 use crate::spec::property::Property;
@@ -24,7 +24,7 @@ enum Value {
 
 struct Timers {
     gates: Aig,
-    next: Vec<Lit>,
+    latches: Latches,
     expired: FxHashMap<Lit, Lit>,
     bound: usize,
 }
@@ -32,21 +32,20 @@ struct Timers {
 impl Timers {
     /// That a condition has held in this step and the `bound - 1` before.
     fn expired(&mut self, holds: Lit) -> Lit {
-        *self.expired.entry(holds).or_insert_with(|| {
-            let counter = self.gates.fresh(width_for(self.bound));
-            let (is_full, more) = count_up(&mut self.gates, &counter, self.bound - 1);
-            self.next.extend(more.iter().map(|bit| self.gates.and(&holds, bit)));
-            self.gates.and(&holds, &is_full)
-        })
+        *self
+            .expired
+            .entry(holds)
+            .or_insert_with(|| self.latches.lasted(&mut self.gates, holds, self.bound - 1))
     }
 }
 
 /// A property that agrees with this one on the words of the bound; `None` if it would be the same.
 pub fn property(property: &Property, bound: usize) -> Option<Property> {
     let (original, root) = (&*property.ltl, property.roots[0]);
+    let mut gates = Aig::default();
+    let signals = gates.fresh(property.signals());
     let mut timers =
-        Timers { gates: Aig::default(), next: Vec::new(), expired: Default::default(), bound };
-    let signals = timers.gates.fresh(property.signals());
+        Timers { latches: Latches::after(&gates), gates, expired: Default::default(), bound };
     let (formulas, mut values) = (original.subformulas(&[root]), vec![None; original.len()]);
     for &f in &formulas {
         let now = |a: Formula| {
@@ -89,11 +88,10 @@ pub fn property(property: &Property, bound: usize) -> Option<Property> {
             _ => ltl.add(original[f].map(|a| copies[a.index()])),
         };
     }
-    let circuit = Circuit::new(&timers.gates, property.signals(), &timers.next, &marks);
+    let circuit = Circuit::new(&timers.gates, property.signals(), &timers.latches.next, &marks);
     let observer = Observer { circuit, states: bound.saturating_pow(timers.expired.len() as u32) };
-    (property.observer.circuit.outputs.is_empty() && marks.len() < timers.expired.len()).then(
-        || Property::new(property.alphabet().observed_by(observer), ltl, copies[root.index()]),
-    )
+    (property.observer.circuit.outputs.is_empty() && marks.len() < timers.expired.len())
+        .then(|| Property::new(property.atoms().observed_by(observer), ltl, copies[root.index()]))
 }
 
 /// A Boolean operator on values of one kind.

@@ -7,17 +7,17 @@
 use crate::budget::Halt;
 use crate::check::model;
 use crate::error::Result;
-use crate::lasso::alarm::count_up;
 use crate::lasso::count::total;
 use crate::logic::aig::{Aig, Lit, Node};
 use crate::logic::circuit::Circuit;
+use crate::logic::latches::count_up;
 use crate::logic::{width_for, Algebra};
 use crate::ltl::{Formula, Ltl, Op};
 use crate::machine::graph::Graph;
 use crate::machine::Controller;
 use crate::run::Task;
 use crate::solvers::bounded_size::search::Ladder;
-use crate::spec::alphabet::Alphabet;
+use crate::spec::atoms::Atoms;
 use crate::spec::problem::Problem;
 use crate::spec::property::Property;
 use crate::spec::requirement::under;
@@ -79,7 +79,7 @@ impl Watch<'_> {
         let wanted = under(&mut ltl, right, wanted);
         let both = ltl.and([kept, wanted]);
         let root = under(&mut ltl, given, both);
-        Property::new(Alphabet::plain(inputs + count, self.wanted.outputs), ltl, root)
+        Property::new(Atoms::plain(inputs + count, self.wanted.outputs), ltl, root)
     }
 
     /// `graph` with timers for its last inputs. A thrifty timer runs only among the states that read it.

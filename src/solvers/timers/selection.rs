@@ -192,7 +192,7 @@ fn narrowed(problem: &Problem, mut reads: Bits) -> Option<Property> {
         }
     }
     let root = ltl.and(aims);
-    is_narrower.then(|| Property::new(property.alphabet().clone(), ltl, root))
+    is_narrower.then(|| Property::new(property.atoms().clone(), ltl, root))
 }
 
 fn conjuncts(ltl: &Ltl, formula: Formula) -> Vec<Formula> {

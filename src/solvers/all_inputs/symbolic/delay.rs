@@ -5,57 +5,10 @@
 
 use crate::limits::deeper;
 use crate::logic::aig::{Aig, Lit};
+use crate::logic::latches::Latches;
 use crate::logic::Algebra;
 use crate::solvers::all_inputs::translate::formula::{Formulas, Id, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// The variables of the gates from `first` on, which start false.
-pub struct Latches {
-    pub first: usize,
-    pub next: Vec<Lit>,
-    copies: FxHashMap<Lit, Lit>,
-    evers: FxHashMap<Lit, Lit>,
-}
-
-impl Latches {
-    pub fn after(gates: &Aig) -> Latches {
-        let (next, copies, evers) = Default::default();
-        Latches { first: gates.variables().len(), next, copies, evers }
-    }
-
-    /// Latches whose next values are still to be set.
-    pub fn fresh(&mut self, gates: &mut Aig, count: usize) -> Vec<Lit> {
-        self.next.resize(self.next.len() + count, Lit::FALSE);
-        gates.fresh(count)
-    }
-
-    /// The value of `gate` in the step before, and `initial` in the first step.
-    pub fn previous(&mut self, gates: &mut Aig, gate: Lit, initial: bool) -> Lit {
-        let stored = gate.signed(!initial);
-        let latch = || {
-            self.next.push(stored);
-            gates.variable()
-        };
-        let copy = if stored == Lit::FALSE {
-            stored
-        } else {
-            *self.copies.entry(stored).or_insert_with(latch)
-        };
-        copy.signed(!initial)
-    }
-
-    /// That `gate` is true now or has been.
-    pub fn ever(&mut self, gates: &mut Aig, gate: Lit) -> Lit {
-        if gate.node() == 0 {
-            return gate;
-        }
-        *self.evers.entry(gate).or_insert_with(|| {
-            let before = gates.variable();
-            self.next.push(gates.or(&before, &gate));
-            self.next[self.next.len() - 1]
-        })
-    }
-}
 
 /// A gate that gives a formula's value this many steps late, and anything before that.
 type Late = (Lit, usize);

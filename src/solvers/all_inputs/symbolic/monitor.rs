@@ -1,9 +1,10 @@
 //! A game as a circuit: latches that follow the formula's parts, and a condition on what they report.
 
-use super::delay::{Delays, Latches};
+use super::delay::Delays;
 use crate::budget::{Budget, Halt};
 use crate::limits::deeper;
 use crate::logic::aig::{Aig, Lit};
+use crate::logic::latches::Latches;
 use crate::logic::table::Table;
 use crate::logic::{width_for, Algebra};
 use crate::solvers::all_inputs::game::Game;

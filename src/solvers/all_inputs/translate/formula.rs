@@ -334,7 +334,7 @@ impl Formulas {
         self.replace(root, replacements)
     }
 
-    /// A formula as it was written.
+    /// A formula that has been lowered.
     pub fn import(&mut self, ltl: &Ltl, root: Formula) -> Id {
         self.convert(ltl, (root, true), &mut FxHashMap::default())
     }
@@ -400,6 +400,7 @@ impl Formulas {
                     self.weak(a, b)
                 }
             }
+            _ => unreachable!("the formula has been lowered"),
         };
         done.insert((f, positive), result);
         result

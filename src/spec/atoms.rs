@@ -6,20 +6,20 @@ use crate::ltl::{Formula, Ltl};
 use std::sync::Arc;
 
 #[derive(Clone)]
-pub struct Alphabet {
+pub struct Atoms {
     pub inputs: usize,
     pub outputs: usize,
     pub observer: Arc<Observer>,
 }
 
-impl Alphabet {
+impl Atoms {
     /// Signals that nothing observes.
-    pub fn plain(inputs: usize, outputs: usize) -> Alphabet {
-        Alphabet { inputs, outputs, observer: Arc::default() }
+    pub fn plain(inputs: usize, outputs: usize) -> Atoms {
+        Atoms { inputs, outputs, observer: Arc::default() }
     }
 
-    pub fn observed_by(&self, observer: Observer) -> Alphabet {
-        Alphabet { observer: Arc::new(observer), ..*self }
+    pub fn observed_by(&self, observer: Observer) -> Atoms {
+        Atoms { observer: Arc::new(observer), ..*self }
     }
 
     pub fn signals(&self) -> usize {
