@@ -49,7 +49,35 @@ pub fn formula(rng: &mut Rng, names: &[&str], depth: usize) -> String {
     }
 }
 
-/// A specification and its text. Most are unrealizable, but not hopeless on every word.
+/// A formula without operators of the future.
+fn past(rng: &mut Rng, names: &[&str], depth: usize) -> String {
+    if depth == 0 {
+        return formula(rng, names, 0);
+    }
+    let (operand, first) = (past(rng, names, depth - 1), rng.usize(..3));
+    match rng
+        .choice(["Y", "Y", "Z", "O", "H", "Y[", "O[", "H[", "S", "S", "T", "&", "<->"])
+        .unwrap()
+    {
+        unary @ ("Y" | "Z" | "O" | "H") => format!("{unary}({operand})"),
+        "Y[" => format!("Y[{}]({operand})", first + 1),
+        window @ ("O[" | "H[") if rng.u8(..5) == 0 => format!("{window}{first}:]({operand})"),
+        window @ ("O[" | "H[") => format!("{window}{first}:{}]({operand})", first + rng.usize(..4)),
+        binary => format!("({operand}) {binary} ({})", past(rng, names, depth - 1)),
+    }
+}
+
+/// The names, then formulas of the past over them, and one with a bounded operator of the future.
+pub fn with_past(rng: &mut Rng, names: &[&str], depth: usize) -> Vec<String> {
+    let mut all = Vec::from_iter(names.iter().map(ToString::to_string));
+    all.extend([1, depth, depth].map(|depth| format!("({})", past(rng, names, depth))));
+    let (operator, first) = (rng.choice(["F", "G"]).unwrap(), rng.usize(..2));
+    all.push(format!("({operator}[{first}:2] {})", rng.choice(&all).unwrap()));
+    all
+}
+
+/// A specification and its text. Most are unrealizable, but not hopeless on every word. A quarter
+/// speak of the past.
 pub fn spec(rng: &mut Rng, inputs: usize, outputs: usize, hard: &[String]) -> (Spec, String) {
     let names = [&INPUTS[..inputs], &OUTPUTS[..outputs]].concat();
     let reads_ahead = format!(
@@ -57,15 +85,18 @@ pub fn spec(rng: &mut Rng, inputs: usize, outputs: usize, hard: &[String]) -> (S
         names[rng.usize(names.len().saturating_sub(outputs.max(1))..names.len())],
         formula(rng, &names[..inputs.max(1)], 2)
     );
+    let own = if rng.u8(..4) == 0 { with_past(rng, &names, 2) } else { Vec::new() };
+    let atoms =
+        if own.is_empty() { names.clone() } else { own.iter().map(String::as_str).collect() };
     let text = match rng.u8(..4) {
-        0 => formula(rng, &names, 4),
-        1 => format!("({}) -> G({})", formula(rng, &names, 2), formula(rng, &names, 3)),
+        0 => formula(rng, &atoms, 4),
+        1 => format!("({}) -> G({})", formula(rng, &atoms, 2), formula(rng, &atoms, 3)),
         2 => format!(
             "{}({reads_ahead}) | ({})",
             rng.choice(["F", "X", ""]).unwrap(),
-            formula(rng, &names, 2)
+            formula(rng, &atoms, 2)
         ),
-        _ => format!("G({}) & GF({})", formula(rng, &names, 2), formula(rng, &names, 2)),
+        _ => format!("G({}) & GF({})", formula(rng, &atoms, 2), formula(rng, &atoms, 2)),
     };
     let list = |names: &[&str]| Some(names.iter().map(ToString::to_string).collect());
     let semantics = Some(if rng.bool() { Semantics::Moore } else { Semantics::Mealy });

@@ -122,7 +122,7 @@ fn text(
             _ => dimacs().counting(budget)?,
         });
     }
-    let bdds = Bdds::new(property.signals(), Room::All, budget)?;
+    let bdds = Bdds::new(property.width(), Room::All, budget)?;
     let prefixes = Prefixes::new(&bdds, property.inputs, problem.bound)?;
     let automaton = match what {
         Export::PrefixDfa => prefixes.automaton()?,

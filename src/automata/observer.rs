@@ -1,9 +1,9 @@
 //! Deterministic automata as circuits that watch a trace and emit their marks as signals.
 
-use super::{Automaton, Edge};
+use super::{classes, Automaton, Edge, Move};
 use crate::budget::Halt;
 use crate::logic::aig::{Aig, Lit};
-use crate::logic::bdd::Bdds;
+use crate::logic::bdd::{Bdds, Substitution};
 use crate::logic::bits::Bits;
 use crate::logic::circuit::Circuit;
 use crate::logic::{width_for, Algebra};
@@ -65,6 +65,41 @@ impl Observer {
             circuit: self.circuit.beside(&other.circuit),
             states: self.states.saturating_mul(other.states),
         }
+    }
+
+    /// An automaton that reads the signals alone, for one that also reads the marks. Those are the
+    /// variables of `bdds` after the signals.
+    pub fn absorbed_by(&self, bdds: &Bdds, automaton: Automaton) -> Result<Automaton, Halt> {
+        if self.circuit.outputs.is_empty() {
+            return Ok(automaton);
+        }
+        let starting =
+            |all: &Vec<usize>| all.iter().map(|&state| (state, Bits::default())).collect();
+        let start = automaton.start.iter().map(starting).collect();
+        Automaton::explore(
+            bdds,
+            start,
+            automaton.acceptance.clone(),
+            |(state, latches): &(usize, Bits)| {
+                let (marks, next) = bdds.compute(|algebra| {
+                    let latches = latches.constants(algebra, self.circuit.latches());
+                    self.circuit.step(algebra, &latches, bdds.variables())
+                })?;
+                let (marks, mut edges) =
+                    (Substitution::new((self.circuit.inputs..).zip(marks)), Vec::new());
+                for (letters, next) in classes(bdds, &next)? {
+                    for Edge { label, moves } in &automaton.states[*state] {
+                        let label = bdds.and(&letters, &bdds.substitute(label, &marks)?)?;
+                        let pair = |own: &Move| Move {
+                            target: (own.target, next.clone()),
+                            marks: own.marks.clone(),
+                        };
+                        edges.push(Edge { label, moves: moves.iter().map(pair).collect() });
+                    }
+                }
+                Ok(edges)
+            },
+        )
     }
 
     /// Adds a deterministic automaton that starts in state 0, and returns the formula that holds

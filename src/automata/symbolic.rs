@@ -65,11 +65,14 @@ impl Symbolic {
     }
 
     /// The tableau of the first root of `formula`, which may read the outputs of `observer`.
-    pub fn new(formula: &Normal, signals: usize, observer: &Circuit) -> Symbolic {
+    ///
+    /// The first `leading` latches, such as the bits of a state's number, belong to no signal more than to
+    /// another, and come first in the order.
+    pub fn new(formula: &Normal, signals: usize, observer: &Circuit, leading: usize) -> Symbolic {
         let mut tableau = Symbolic::universal(signals);
         let mut atoms = tableau.gates.variables().to_vec();
         atoms.extend(tableau.add_circuit(observer));
-        let first_bit = tableau.bits;
+
         let (owed, top) = obligations(formula);
         // For each term: that it holds, given the obligations left for the next step.
         let mut holds: Vec<Lit> = Vec::new();
@@ -118,7 +121,7 @@ impl Symbolic {
             };
         }
         tableau.initial = tableau.gates.and(&tableau.initial, &at_start[formula.roots[0]]);
-        tableau.order = arrange(formula, &bits, signals, first_bit);
+        tableau.order = arrange(formula, &bits, signals, (observer, leading));
         tableau.add_modes(formula, &owed, &kept);
         tableau
     }
@@ -264,22 +267,38 @@ fn modes(formula: &Normal, owed: &[bool], id: Id) -> Option<Vec<Vec<Id>>> {
     )
 }
 
-/// The observer's bits, then signals and obligations, close to those that they share subformulas with.
+/// The leading latches, then the other bits and the signals, close to those that they share subformulas or
+/// gates with.
 fn arrange(
     formula: &Normal,
     bits: &[Option<usize>],
     signals: usize,
-    first_bit: usize,
+    (observer, leading): (&Circuit, usize),
 ) -> Vec<usize> {
-    let items = signals + first_bit + bits.iter().flatten().count();
+    let on_top = signals..signals + leading;
+    // The items that a gate of the observer reads, unless it needs a leading latch.
+    let read_by = |lit: Lit, through_latches: bool| {
+        let item = |at: usize| at.checked_sub(observer.inputs).map_or(at, |latch| signals + latch);
+        let read = Vec::from_iter(
+            observer.variables_of([lit].into_iter(), through_latches).into_iter().map(item),
+        );
+        if leading == observer.latches() || read.iter().any(|item| on_top.contains(item)) {
+            Vec::new()
+        } else {
+            read
+        }
+    };
+    let items = signals + observer.latches() + bits.iter().flatten().count();
     let (mut order, mut groups) = (Vec::new(), Vec::new());
     // The variables that each term reads in one step, unless they are too many.
     let mut reads: Vec<Option<Vec<usize>>> = Vec::new();
     for (id, term) in formula.terms.iter().enumerate() {
         let own = bits[id].map(|bit| signals + bit);
         let parts: Vec<Option<Vec<usize>>> = match *term {
-            Term::Literal(signal, _) => {
-                vec![Some(Vec::from_iter((signal < signals).then_some(signal)))]
+            Term::Literal(signal, _) if signal < signals => vec![Some(vec![signal])],
+            Term::Literal(mark, _) => {
+                order.extend(read_by(observer.outputs[mark - signals], true));
+                vec![Some(read_by(observer.outputs[mark - signals], false))]
             }
             Term::Next(a) => vec![bits[a].map(|bit| vec![signals + bit])],
             _ => term.operands().into_iter().map(|a| reads[a].clone()).collect(),
@@ -302,10 +321,14 @@ fn arrange(
         }
         reads.push(small.then_some(all));
     }
+    for (latch, &next) in observer.next.iter().enumerate().skip(leading) {
+        let group = [read_by(next, false), vec![signals + latch]].concat();
+        groups.extend((group.len() <= LARGEST_GROUP).then_some(group));
+    }
     let mut placed = vec![false; items];
     order.extend(0..items);
     order.retain(|&item| !std::mem::replace(&mut placed[item], true));
     let mut order = order::tighten(order, &groups);
-    order.sort_by_key(|item| !(signals..signals + first_bit).contains(item));
+    order.sort_by_key(|item| !on_top.contains(item));
     order
 }

@@ -12,15 +12,21 @@ use crate::logic::circuit::Circuit;
 use crate::logic::table::Table;
 use crate::spec::property::Property;
 
-/// `assumed` has no observer.
 pub fn blocks(assumed: &Property, machine: &Circuit, budget: &Budget) -> Result<bool, Halt> {
-    // As the observer, the machine's latches are the first state bits and follow the inputs.
-    let tableau = Symbolic::new(&assumed.normal, assumed.signals(), machine);
+    // The machine's latches are the first state bits, and follow the inputs beside the observer's.
+    let (observer, both) = (&assumed.observer.circuit, machine.beside(&assumed.observer.circuit));
+    let (outputs, marks) = both.outputs.split_at(assumed.outputs);
+    let watching = Circuit { outputs: marks.to_vec(), ..both.clone() };
+    let leading = both.latches() - observer.latches();
+    let tableau = Symbolic::new(&assumed.normal, assumed.signals(), &watching, leading);
+    let machine = Circuit { outputs: outputs.to_vec(), ..watching };
     let encoded = Encoded::new(tableau, Room::Trial(1 << 21), budget)?;
     let (bdds, inputs) = (&encoded.bdds, encoded.free(0..assumed.inputs));
     let latches = encoded.state_bits().take(machine.latches());
     let latches: Vec<Bdd> = latches.map(|(now, _)| bdds.variables()[now].clone()).collect();
-    let outputs = bdds.compute(|algebra| machine.step(algebra, &latches, &inputs).0)?;
+    let outputs = bdds.compute(|algebra| {
+        machine.step(algebra, &latches, &encoded.free(0..assumed.signals())).0
+    })?;
     let own = encoded.step(&[inputs, outputs].concat(), &encoded.set(0..assumed.inputs)?)?;
     let (reachable, all) = (encoded.reachable(&own)?, bdds.constant(true));
     let hopeful = bdds.and(&reachable, &encoded.fair_states(&[&encoded.free_step()?], &all)?[0])?;

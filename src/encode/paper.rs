@@ -38,8 +38,39 @@ pub struct Instance {
     pub satisfied: Lit,
 }
 
+/// That the property holds on a trace whose last step is followed by the one that `closes` selects. With
+/// past operators the trace goes on round its loop, until their latches repeat too.
+fn holds_on(
+    gates: &mut Aig,
+    property: &Property,
+    mut trace: Vec<Vec<Lit>>,
+    closes: &[Lit],
+    budget: &Budget,
+) -> Result<Lit, Halt> {
+    let (steps, past) = (trace.len(), &property.observer.circuit);
+    let more = property.lowered.settling.steps(steps);
+    budget.reserve(
+        (more as u64).saturating_mul((steps * property.width() + past.size()) as u64 * 100),
+    )?;
+    for time in steps..steps + more {
+        let position = |stem: usize| Shape { stem, period: steps - stem }.position(time);
+        let signal = |at: usize| weighted(gates, closes, |stem| trace[position(stem)][at]);
+        trace.push((0..property.signals()).map(signal).collect());
+    }
+    let (mut encoder, mut latches) =
+        (Encoder::new(gates, property, budget), vec![Lit::FALSE; past.latches()]);
+    for signals in trace {
+        let marks;
+        (marks, latches) = past.step(gates, &latches, &signals);
+        encoder.trace.signals.extend(signals.into_iter().chain(marks));
+    }
+    (encoder.trace.steps, encoder.trace.stem) = (steps + more, more);
+    encoder.trace.loops = (more..).zip(closes.iter().copied()).collect();
+    Ok(encoder.evaluate(gates)?[0])
+}
+
 impl Instance {
-    /// The property must have no observer.
+    /// The property must be a formula, and no automaton.
     pub fn new(
         property: &Property,
         semantics: Semantics,
@@ -135,12 +166,8 @@ impl Instance {
         parts.dedup();
         let is_trace = g.all(&parts);
 
-        let mut encoder = Encoder::new(g, property, budget);
-        encoder.trace.steps = steps;
-        encoder.trace.signals =
-            input.iter().zip(&shown).flat_map(|(i, o)| [&i[..], &o[..]].concat()).collect();
-        encoder.trace.loops = closes.iter().copied().enumerate().collect();
-        let satisfied = encoder.evaluate(g)?[0];
+        let signals = input.iter().zip(&shown).map(|(i, o)| [&i[..], &o[..]].concat()).collect();
+        let satisfied = holds_on(g, property, signals, &closes, budget)?;
         let trace = [shown.concat(), states.concat(), closes];
         let definitions = [run_outputs, run[..steps].concat(), first_repeat].concat();
         Ok(Instance {

@@ -3,7 +3,7 @@
 //! The object and its lists are walked here, and only the values are left to the JSON library:
 //! messages need each formula's place, and BoSy's own samples have commas that JSON forbids.
 
-use super::formula::{outline, Reader};
+use super::formula::{editing, Reader};
 use super::layout::{indentation, Layout, Slot};
 use super::names;
 use super::text::{one_line, Cursor};
@@ -12,10 +12,10 @@ use crate::diagnostic::Notes;
 use crate::error::{shorten, suggestion, Error, Result, Source, Span};
 use crate::limits;
 use crate::ltl::Ltl;
-use crate::spec::contract::Contract;
-use crate::spec::draft::{Draft, Item, Node, Section, Shape};
-use crate::spec::outline::Outline;
-use crate::spec::{split, Body, Semantics, Signals, Spec};
+use crate::spec::draft::{Draft, Instance, Item};
+use crate::spec::editable::Editable;
+use crate::spec::tree::{Section, Shape};
+use crate::spec::{split, Semantics, Signals, Spec};
 use rustc_hash::FxHashMap;
 use serde_json::{Deserializer, Value};
 
@@ -63,7 +63,7 @@ pub fn read(source: Source<'_>, budget: &Budget) -> Result<Spec> {
     };
     let (reader, line, mut ltl) =
         (Reader::new(&signals, budget), source.line_index(), Ltl::default());
-    let mut draft = Draft::default();
+    let mut draft = Draft::of(source.text);
     let mut item = |section: Section, (text, span): &Text| {
         let (inside, line) = (span.start + 1..span.end - 1, line(span.start));
         if matches!(text.split_whitespace().next(), Some("forall" | "exists")) && text.contains('.')
@@ -73,19 +73,21 @@ pub fn read(source: Source<'_>, budget: &Budget) -> Result<Spec> {
         // Escapes shift the offsets, so such a formula is shown apart from the file.
         let name = format!("the formula on line {line} of {}", source.name);
         budget.poll()?;
-        let node = if let Some(cursor) = verbatim(source, text, &inside) {
+        let instance = if let Some(cursor) = verbatim(source, text, &inside) {
             reader.draft(cursor, (&mut ltl, &mut draft), &mut notes)?
         } else {
             let formula =
                 reader.read(Cursor::new(Source { name: &name, text }), &mut ltl, &mut notes)?;
-            draft.push(Node::new(Shape::Xor, formula, inside.clone(), Vec::new()))
+            // It stays whole, as if its top bound loosest.
+            let node = draft.tree.push(Shape::Xor, inside.clone(), Vec::new());
+            draft.push(Instance::new(node, formula))
         };
         if ltl.size() > limits::SUBFORMULAS {
             let message =
                 format!("the file has more than the limit of {} subformulas", limits::SUBFORMULAS);
             return Err(source.error(inside, message));
         }
-        Ok(Item { section, node, range: None })
+        Ok(Item { section, instance, range: None })
     };
     let assumptions = fields.get("assumptions").into_iter().flat_map(|field| &field.texts);
     let all = (assumptions.map(|text| (Section::Assume, text)))
@@ -99,32 +101,14 @@ pub fn read(source: Source<'_>, budget: &Budget) -> Result<Spec> {
         )
     };
     let text = split::Text { place: &source.places(), quote: &quote };
-    let (root, contract) = Contract::of(&mut ltl, &draft, &text, signals.inputs);
-    let body = Body::Formula(root, contract);
-    Ok(Spec::new(signals, semantics, ltl, body, notes))
+    Ok(Spec::of_draft(draft, &text, signals, semantics, ltl, notes))
 }
 
-/// The outline of a file that has been read as `spec`, and the place for new assumptions in it.
-pub fn draw(
-    source: Source<'_>,
-    spec: &Spec,
-    drawn: &mut Outline,
-    budget: &Budget,
-) -> Result<Layout> {
-    let (fields, line) =
-        (Json(Cursor::new(source)).fields(&mut Notes::default())?, source.line_index());
-    for (text, span) in fields.get("guarantees").into_iter().flat_map(|field| &field.texts) {
-        let inside = span.start + 1..span.end - 1;
-        let item = if let Some(cursor) = verbatim(source, text, &inside) {
-            outline::tree(cursor, spec, drawn, budget)?
-        } else {
-            // Escapes shift the offsets, so the formula stays whole, as if its top bound loosest.
-            drawn.push(Shape::Xor, inside, Vec::new())
-        };
-        drawn.promise(item, false, spec, &line);
-    }
-    outline::name_signals(spec, drawn);
-    for term in &mut drawn.terms {
+/// Spells the signals of a file that has been read as `spec`, and finds the place for new assumptions.
+pub fn prepare(source: Source<'_>, spec: &Spec, editable: &mut Editable) -> Result<Layout> {
+    let fields = Json(Cursor::new(source)).fields(&mut Notes::default())?;
+    editing::name_signals(spec, editable);
+    for term in &mut editable.terms {
         term.text = term.text.replace('\\', "\\\\").replace('"', "\\\"");
     }
     let gap = |at: usize| indentation(source.text, at).map_or(" ".into(), |own| format!("\n{own}"));
@@ -272,6 +256,7 @@ impl Json<'_> {
 mod tests {
     use super::*;
     use crate::ltl::print;
+    use crate::spec::Body;
 
     fn file(fields: &str) -> Result<Spec> {
         let text = format!("{{\"inputs\": [\"Full\"], \"outputs\": [\"x\", \"y\",],\n{fields}}}");

@@ -1,6 +1,7 @@
 //! Text as people save it: any common encoding, any line ending, and characters pasted from a PDF.
 
 use crate::error::{shorten, Error, Result, Source, Span};
+use crate::ltl::{Ltl, Op};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Refuses a file past a size limit.
@@ -212,11 +213,14 @@ pub fn too_deep(source: Source<'_>, span: Span, limit: usize) -> Error {
     source.error(span, format!("this is nested deeper than the limit of {limit} levels"))
 }
 
-/// The error for an operator that looks into the past.
-pub fn past_operator(source: Source<'_>, span: Span) -> Error {
-    let message = format!(
-        "`{}` is a past operator, and only future LTL is supported",
-        &source.text[span.clone()]
-    );
-    source.error(span, message).help("rewrite the formula with X, F, G, U, W and R")
+/// Refuses an operator of the past with one of the future inside it.
+pub fn admit_past(source: Source<'_>, span: Span, ltl: &Ltl, op: &Op) -> Result<()> {
+    if op.is_past() && op.operands().iter().any(|&operand| ltl.looks_ahead(operand)) {
+        return Err(source
+            .error(span, "an operator of the future cannot stand inside one of the past")
+            .help(
+                "move it outside, as in `Y a -> X b`, or let an output of its own stand for it",
+            ));
+    }
+    Ok(())
 }

@@ -4,7 +4,7 @@ use super::Algebra;
 use smallvec::SmallVec;
 
 /// A set of indices. As a letter, it holds the signals that are true.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Bits(
     /// Never ends in a zero word, so that equal sets compare equal.
     SmallVec<[u64; 1]>,
@@ -101,6 +101,18 @@ impl Bits {
         while self.0.last() == Some(&0) {
             self.0.pop();
         }
+    }
+}
+
+impl Clone for Bits {
+    #[inline]
+    fn clone(&self) -> Self {
+        Bits(self.0.clone())
+    }
+
+    /// A wide letter keeps its room.
+    fn clone_from(&mut self, source: &Self) {
+        self.0.clone_from(&source.0);
     }
 }
 

@@ -3,6 +3,7 @@
 use super::aig::{Aig, Lit, Node};
 use super::bits::Bits;
 use super::Algebra;
+use rustc_hash::FxHashSet;
 
 /// A circuit in AIGER's order: node 0 is false, then come inputs, latches and gates.
 #[derive(Clone, Debug, Default)]
@@ -73,6 +74,41 @@ impl Circuit {
         let operands = self.gates.iter().flat_map(|&(a, b)| [a, b]);
         let lits = operands.chain(self.next.iter().chain(&self.outputs).copied());
         lits.filter_map(|lit| lit.node().checked_sub(1)).filter(|&v| v < self.inputs).collect()
+    }
+
+    /// The inputs that some outputs depend on, now or through latches.
+    pub fn inputs_of(&self, outputs: &Bits) -> Bits {
+        self.variables_of(outputs.iter().map(|at| self.outputs[at]), true)
+            .into_iter()
+            .filter(|&at| at < self.inputs)
+            .collect()
+    }
+
+    /// The inputs and latches, numbered in that order, that gates read now or also `through_latches`.
+    pub fn variables_of(
+        &self,
+        lits: impl Iterator<Item = Lit>,
+        through_latches: bool,
+    ) -> Vec<usize> {
+        let (mut stack, mut seen, mut found) =
+            (Vec::from_iter(lits), FxHashSet::default(), Vec::new());
+        while let Some(lit) = stack.pop() {
+            let Some(at) = lit.node().checked_sub(1).filter(|&at| seen.insert(at)) else {
+                continue;
+            };
+            match at.checked_sub(self.inputs + self.latches()) {
+                Some(gate) => stack.extend([self.gates[gate].1, self.gates[gate].0]),
+                None => {
+                    found.push(at);
+                    stack.extend(
+                        at.checked_sub(self.inputs)
+                            .filter(|_| through_latches)
+                            .map(|latch| self.next[latch]),
+                    );
+                }
+            }
+        }
+        found
     }
 
     /// One clock step into `outputs` and `next`. `values` is scratch space.

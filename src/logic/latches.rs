@@ -1,9 +1,7 @@
 //! Latches as a circuit is built: each fact about earlier steps is remembered once.
 
 use super::aig::{Aig, Lit};
-use super::circuit::Circuit;
 use super::{width_for, Algebra};
-use crate::lasso::monitor;
 use rustc_hash::FxHashMap;
 
 /// The variables of the gates from `first` on, which start false.

@@ -34,7 +34,7 @@ impl Atoms {
     /// The inputs and outputs that formulas depend on, directly or through marks.
     pub fn support(&self, ltl: &Ltl, formulas: &[Formula]) -> Bits {
         let atoms = ltl.signals(formulas);
-        let observed = self.observer.cone(&self.marks(&atoms)).circuit.used_inputs();
+        let observed = self.observer.circuit.inputs_of(&self.marks(&atoms));
         atoms.iter().filter(|&atom| atom < self.signals()).chain(observed.iter()).collect()
     }
 }

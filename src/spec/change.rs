@@ -1,6 +1,6 @@
 //! The changes that repairs are made of. Each is a piece of text, and means what it reads back as.
 
-use super::outline::{Outline, Term};
+use super::editable::{Editable, Term};
 use super::Spec;
 use crate::budget::Budget;
 use crate::error::{Result, Span};
@@ -77,12 +77,12 @@ impl Pattern {
     }
 
     /// The pattern in a file's syntax. Without `always`, its `G` is left to the section.
-    pub fn text(&self, outline: &Outline, always: bool) -> String {
+    pub fn text(&self, editable: &Editable, always: bool) -> String {
         let join = |literals: &[Literal], operator: &str| {
             Vec::from_iter(literals.iter().map(Literal::to_string)).join(&format!(" {operator} "))
         };
-        let when = join(&self.when, outline.and);
-        let bare = join(&self.then, if self.wants_all { outline.and } else { outline.or });
+        let when = join(&self.when, editable.and);
+        let bare = join(&self.then, if self.wants_all { editable.and } else { editable.or });
         let then = if self.then.len() > 1 { format!("({bare})") } else { bare.clone() };
         let due = match self.timing {
             Timing::Now if !when.is_empty() => bare,
@@ -145,8 +145,8 @@ pub enum Change {
 }
 
 impl Change {
-    pub fn dropping(outline: &Outline, clause: usize) -> Change {
-        let span = outline.nodes[outline.clauses[clause].node].span.clone();
+    pub fn dropping(editable: &Editable, clause: usize) -> Change {
+        let span = editable.nodes[editable.clauses[clause].node].span.clone();
         Change::Weaken(Weakening { clause, span, text: "true".into(), relief: Relief::Dropped })
     }
 
@@ -195,7 +195,7 @@ pub struct Wording {
 
 /// A specification's file, which can be written with changes and read again.
 pub trait Manuscript {
-    fn outline(&self) -> &Outline;
+    fn editable(&self) -> &Editable;
 
     /// The file with changes to different clauses, in its own encoding. A requirement that is left
     /// out is `true` in it.

@@ -1,8 +1,9 @@
 //! A specification as assumptions, and guarantees that can be blamed one by one.
 
-use super::draft::{Draft, Item, Section};
+use super::draft::{Draft, Item};
 use super::requirement::{under, Assumption, Citation, Guarantee, Premises};
 use super::split::{Conjunct, Part, Splitter, Text};
+use super::tree::Section;
 use crate::logic::table::Table;
 use crate::ltl::{Formula, Ltl, Op};
 use rustc_hash::FxHashMap;
@@ -38,13 +39,15 @@ impl Frame {
         }
     }
 
-    /// What a section promises of `body`. `always` is the same under `G`.
-    fn promised(&self, ltl: &mut Ltl, section: Section, [body, always]: [Formula; 2]) -> Formula {
-        match self.broken.filter(|_| section == Section::Assert) {
-            Some(broken) => ltl.add(Op::WeakUntil(body, broken)),
-            None => always,
-        }
+    /// What ends the promise of a section.
+    fn until(&self, section: Section) -> Option<Formula> {
+        self.broken.filter(|_| section == Section::Assert)
     }
+}
+
+/// That `body` holds until the promise ends. `always` is the same under `G`.
+fn lasting(ltl: &mut Ltl, [body, always]: [Formula; 2], until: Option<Formula>) -> Formula {
+    until.map_or(always, |end| ltl.add(Op::WeakUntil(body, end)))
 }
 
 /// Whether only the initial assumptions bear on a section.
@@ -71,7 +74,7 @@ fn formula_of(ltl: &mut Ltl, draft: &Draft, unit: &[Item]) -> (Formula, Frame) {
     let [initially, preset, require, assert, assume, guarantee] =
         [Initially, Preset, Require, Assert, Assume, Guarantee].map(|section| {
             let items = unit.iter().filter(|item| item.section == section);
-            ltl.and(items.map(|item| draft.nodes[item.node].formula))
+            ltl.and(items.map(|item| draft.instances[item.instance].formula))
         });
     let required = always(ltl, require);
     let broken = (draft.is_strict && require != Formula::TRUE).then(|| ltl.add(Op::Not(require)));
@@ -110,7 +113,7 @@ impl Contract {
     pub fn of(ltl: &mut Ltl, draft: &Draft, text: &Text<'_>, inputs: usize) -> (Formula, Contract) {
         let mut contract = Contract { is_strict: draft.is_strict, ..Contract::default() };
         let (splitter, mut roots) = (Splitter { draft, text }, Vec::new());
-        let formula = |item: &Item| draft.nodes[item.node].formula;
+        let formula = |item: &Item| draft.instances[item.instance].formula;
         // What only some units assume is a premise of theirs, and nothing that the environment owes.
         let is_shared = |item: &Item| {
             let has_it = |unit: &Vec<Item>| {
@@ -128,7 +131,7 @@ impl Contract {
             let private = unit.iter().filter(|item| !item.section.is_promise() && !is_shared(item));
             let private = ltl.and(private.map(formula));
             for item in unit {
-                let whole = splitter.whole(item.node);
+                let whole = splitter.whole(item.instance);
                 if item.section.is_promise() {
                     let may_span = is_alone && item.section == Section::Guarantee;
                     let spanning =
@@ -179,13 +182,15 @@ impl Contract {
         for conjunct in splitter.split(ltl, frame.assumed(section, self.is_strict), part, entered) {
             let (forms @ [body, always], [assumed, own]) =
                 (forms(ltl, &conjunct, section), conjunct.premises);
-            let (promised, shown) = (frame.promised(ltl, section, forms), under(ltl, own, always));
+            let until = frame.until(section);
+            let (promised, shown) = (lasting(ltl, forms, until), under(ltl, own, always));
             self.guarantees.push(Guarantee {
                 citation: as_range(conjunct.citation, &item.range),
                 section,
                 formula: under(ltl, assumed, promised),
                 assumed,
                 promised,
+                until,
                 shown,
                 premises: Premises {
                     spanning: ends[0]..ends[conjunct.spanned],
@@ -221,7 +226,8 @@ impl Contract {
             own.assumed =
                 all_of(ltl, &[frame.assumed(own.section, self.is_strict), spanned, *premise]);
             if own.section == Section::Assert {
-                own.promised = frame.promised(ltl, own.section, [own.body, own.shown]);
+                own.until = frame.until(own.section);
+                own.promised = lasting(ltl, [own.body, own.shown], own.until);
             }
             own.formula = under(ltl, own.assumed, own.promised);
         }
@@ -236,11 +242,11 @@ impl Contract {
 
 /// The `chosen` of `all` guarantees under their assumptions.
 pub fn promised(ltl: &mut Ltl, all: &[Guarantee], chosen: &[usize]) -> Formula {
-    let (mut premises, mut promises) = (Table::default(), Vec::<Vec<Formula>>::new());
+    let (mut premises, mut promises) = (Table::default(), Vec::<Vec<&Guarantee>>::new());
     for guarantee in chosen.iter().map(|&at| &all[at]) {
         let place = premises.add(guarantee.assumed);
         promises.resize(premises.len(), Vec::new());
-        promises[place].push(guarantee.promised);
+        promises[place].push(guarantee);
     }
     let mut parts = Vec::new();
     for (&assumed, promises) in premises.iter().zip(promises) {
@@ -250,18 +256,18 @@ pub fn promised(ltl: &mut Ltl, all: &[Guarantee], chosen: &[usize]) -> Formula {
     ltl.and(parts)
 }
 
-/// The conjunction, with `a W c & b W c` as `(a & b) W c`. Under strict semantics each invariant has that
-/// form, and a solver would otherwise follow the assumptions once for each.
-fn joined(ltl: &mut Ltl, promises: Vec<Formula>) -> Formula {
+/// The conjunction, with the invariants that end together under one `W`. A solver would otherwise follow
+/// the assumptions once for each.
+fn joined(ltl: &mut Ltl, promises: Vec<&Guarantee>) -> Formula {
     let (mut parts, mut ends, mut holds) =
         (Vec::new(), Table::default(), Vec::<Vec<Formula>>::new());
     for promise in promises {
-        if let Op::WeakUntil(hold, end) = ltl[promise] {
+        if let Some(end) = promise.until {
             let place = ends.add(end);
             holds.resize(ends.len(), Vec::new());
-            holds[place].push(hold);
+            holds[place].push(promise.body);
         } else {
-            parts.push(promise);
+            parts.push(promise.promised);
         }
     }
     for (&end, holds) in ends.iter().zip(holds) {

@@ -4,23 +4,27 @@ pub mod atoms;
 pub mod change;
 pub mod contract;
 pub mod draft;
+pub mod editable;
 pub mod lowering;
 mod naming;
-pub mod outline;
 mod parts;
 pub mod problem;
 pub mod property;
 pub mod requirement;
 pub mod split;
+pub mod tree;
 
 use crate::automata::Stored;
 use crate::diagnostic::{Diagnostic, Notes};
 use crate::logic::bits::Bits;
 use crate::ltl::{Formula, Ltl};
 use contract::Contract;
+use draft::Draft;
 use requirement::{Assumption, Citation, Guarantee};
+use split::Text;
 use std::fmt;
 use std::sync::Arc;
+use tree::Tree;
 
 /// What a machine's output may depend on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -73,6 +77,7 @@ pub struct Spec {
     pub(crate) title: Option<String>,
     pub(crate) signals: Signals,
     pub(crate) semantics: Semantics,
+    pub(crate) tree: Arc<Tree>,
     pub(crate) ltl: Ltl,
     pub(crate) body: Body,
     /// Formulas that must hold on every input word.
@@ -112,8 +117,24 @@ impl Spec {
         body: Body,
         notes: Notes,
     ) -> Spec {
-        let (origin, hard, hard_sources) = Default::default();
-        Spec { origin, title: None, signals, semantics, ltl, body, hard, hard_sources, notes }
+        let (origin, tree, hard, hard_sources) = Default::default();
+        Spec { origin, tree, title: None, signals, semantics, ltl, body, hard, hard_sources, notes }
+    }
+
+    /// The same for a text that has formulas, whose store is `ltl`.
+    pub(crate) fn of_draft(
+        draft: Draft,
+        text: &Text<'_>,
+        signals: Signals,
+        semantics: Semantics,
+        mut ltl: Ltl,
+        notes: Notes,
+    ) -> Spec {
+        let (root, contract) = Contract::of(&mut ltl, &draft, text, signals.inputs);
+        Spec {
+            tree: Arc::new(draft.tree),
+            ..Spec::new(signals, semantics, ltl, Body::Formula(root, contract), notes)
+        }
     }
 
     /// The title that the file gives, if any.
@@ -178,3 +199,6 @@ impl fmt::Debug for Spec {
             .finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests;

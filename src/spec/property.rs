@@ -180,6 +180,12 @@ impl Property {
         Property::with_roots(atoms, self.ltl.clone(), self.roots.clone())
     }
 
+    /// The lowered formula, with the marks of the past as further outputs.
+    pub fn with_free_past(&self) -> Property {
+        let atoms = Atoms::plain(self.inputs, self.width() - self.inputs);
+        Property::with_roots(atoms, self.lowered.ltl.clone(), self.lowered.roots.clone())
+    }
+
     /// What the environment wants: the negation, with the inputs and the outputs changing places.
     pub fn dual(&self) -> Property {
         let swap =
@@ -217,7 +223,8 @@ impl Property {
 
     /// The automaton of the traces that satisfy the property, or of those that violate it.
     pub fn tableau(&self, satisfied: bool) -> Symbolic {
-        Symbolic::new(&self.signed(satisfied), self.signals(), &self.observer.circuit)
+        let leading = self.given.circuit.latches();
+        Symbolic::new(&self.signed(satisfied), self.signals(), &self.observer.circuit, leading)
     }
 
     /// The normal form of the formula alone, or of its negation.

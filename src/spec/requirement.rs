@@ -1,6 +1,6 @@
 //! Assumptions and guarantees, each with what its author would know it by.
 
-use super::draft::Section;
+use super::tree::Section;
 use crate::error::{Place, Span};
 use crate::ltl::{Formula, Ltl, Op};
 use std::ops::Range;
@@ -12,6 +12,8 @@ pub struct Citation {
     pub place: Place,
     /// Its stretch of the file. The instances of a quantifier share one, and so do the parts of a call.
     pub span: Span,
+    /// That stretch in the tree.
+    pub node: usize,
     /// Among the guarantees of the file, counted from 1. Leaving others out does not change it.
     pub number: Option<usize>,
     pub name: Option<String>,
@@ -33,6 +35,9 @@ pub struct Guarantee {
     pub formula: Formula,
     pub assumed: Formula,
     pub promised: Formula,
+    /// Under strict semantics an invariant's body is promised until an assumed invariant is broken, which this
+    /// says.
+    pub until: Option<Formula>,
     /// The conjunct as the user would point to it. That is with any premise that is no assumption, and
     /// without what strict semantics adds.
     pub shown: Formula,

@@ -1,10 +1,11 @@
 //! Splitting an item into conjuncts, each with its text.
 //!
-//! The walk follows the formula and the reader's tree together, operand by operand. Where the tree ends
+//! The walk follows the formula and the draft's instances together, operand by operand. Where those end
 //! before the formula does, as at `G[0:3] a`, the conjuncts are **pieces** of one text.
 
-use super::draft::{Draft, Node, Shape};
+use super::draft::{Draft, Instance};
 use super::requirement::Citation;
+use super::tree::Shape;
 use crate::error::{Place, Span};
 use crate::ltl::{Formula, Ltl, Op};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -36,7 +37,7 @@ struct Trail {
 #[derive(Clone)]
 pub struct Part {
     pub formula: Formula,
-    node: usize,
+    instance: usize,
     is_piece: bool,
     trail: Rc<Trail>,
     /// The outermost node that holds no other conjunct, and the way to it.
@@ -64,42 +65,49 @@ pub struct Splitter<'a> {
 
 impl Splitter<'_> {
     pub fn whole(&self, node: usize) -> Part {
-        let (formula, trail) = (self.draft.nodes[node].formula, Rc::<Trail>::default());
-        Part { formula, node, is_piece: false, cited: (node, trail.clone()), trail, home: node }
+        let (formula, trail) = (self.draft.instances[node].formula, Rc::<Trail>::default());
+        Part {
+            formula,
+            instance: node,
+            is_piece: false,
+            cited: (node, trail.clone()),
+            trail,
+            home: node,
+        }
     }
 
     fn enter(&self, part: &Part, node: usize) -> Part {
-        let (mut trail, Node { formula, bindings, .. }) =
-            (part.trail.clone(), &self.draft.nodes[node]);
-        match self.draft.nodes[part.node].shape {
-            Shape::Globally => Rc::make_mut(&mut trail).heads.push(part.node),
-            Shape::Call => {
+        let (mut trail, Instance { formula, bindings, .. }) =
+            (part.trail.clone(), &self.draft.instances[node]);
+        match self.draft.node(part.instance).shape {
+            Shape::Globally => Rc::make_mut(&mut trail).heads.push(part.instance),
+            _ if self.draft.instances[part.instance].name.is_some() => {
                 let trail = Rc::make_mut(&mut trail);
-                (trail.call, trail.bound) = (trail.call.or(Some(part.node)), Vec::new());
+                (trail.call, trail.bound) = (trail.call.or(Some(part.instance)), Vec::new());
             }
             _ => {}
         }
         if !bindings.is_empty() {
             Rc::make_mut(&mut trail).bound.push(node);
         }
-        Part { formula: *formula, node, trail, ..part.clone() }
+        Part { formula: *formula, instance: node, trail, ..part.clone() }
     }
 
     /// The part as a requirement of its own.
     fn apart(&self, part: Part) -> Part {
-        let home = if part.trail.call.is_none() { part.node } else { part.home };
+        let home = if part.trail.call.is_none() { part.instance } else { part.home };
         match part.is_piece {
             true => part,
-            false => Part { cited: (part.node, part.trail.clone()), home, ..part },
+            false => Part { cited: (part.instance, part.trail.clone()), home, ..part },
         }
     }
 
     /// The part, past calls and quantifiers that stand for just one formula.
     fn opened(&self, mut part: Part) -> Part {
         loop {
-            let Node { shape, operands, .. } = &self.draft.nodes[part.node];
-            match operands[..] {
-                [only] if !part.is_piece && self.draft.nodes[only].formula == part.formula => {
+            let shape = &self.draft.node(part.instance).shape;
+            match self.draft.instances[part.instance].operands[..] {
+                [only] if !part.is_piece && self.draft.instances[only].formula == part.formula => {
                     let inner = self.enter(&part, only);
                     part = if *shape == Shape::ForAll { self.apart(inner) } else { inner };
                 }
@@ -110,8 +118,8 @@ impl Splitter<'_> {
 
     fn operands(&self, ltl: &mut Ltl, part: &Part) -> Vec<Part> {
         let (part, formulas) = (self.opened(part.clone()), ltl.unfolded(part.formula).operands());
-        let nodes = &self.draft.nodes[part.node].operands;
-        let written = nodes.iter().map(|&node| self.draft.nodes[node].formula);
+        let nodes = &self.draft.instances[part.instance].operands;
+        let written = nodes.iter().map(|&node| self.draft.instances[node].formula);
         match !part.is_piece && written.eq(formulas.iter().copied()) {
             true => nodes.iter().map(|&node| self.enter(&part, node)).collect(),
             false => formulas
@@ -178,14 +186,15 @@ impl Splitter<'_> {
         while let Some((premises @ [all, own], spanned, is_always, part)) = stack.pop() {
             let may_split = found.len() + stack.len() < MOST_CONJUNCTS;
             // Equal instances of one text are one requirement. Equal formulas in two places are two.
-            let texts = [part.home, part.cited.0].map(|node| self.draft.nodes[node].span.start);
+            let texts = [part.home, part.cited.0].map(|node| self.draft.node(node).span.start);
             if part.formula == Formula::TRUE || !seen.insert((all, is_always, part.formula, texts))
             {
                 continue;
             }
             let next = spanning.and_then(|all| all.get(spanned));
-            let spans = next
-                .is_some_and(|[whole, _]| (whole.node, whole.formula) == (part.node, part.formula));
+            let spans = next.is_some_and(|[whole, _]| {
+                (whole.instance, whole.formula) == (part.instance, part.formula)
+            });
             match ltl.unfolded(part.formula) {
                 Op::And(ref parts) if may_split && parts.len() < MOST_CONJUNCTS => {
                     let parts = self.separate(ltl, &part).into_iter().rev();
@@ -208,7 +217,7 @@ impl Splitter<'_> {
                         continue;
                     }
                     if !conclusion.is_piece {
-                        Rc::make_mut(&mut conclusion.trail).heads.push(self.opened(part).node);
+                        Rc::make_mut(&mut conclusion.trail).heads.push(self.opened(part).instance);
                     }
                     let own = with(own);
                     stack.push(([with(all), own], spanned, false, conclusion));
@@ -224,19 +233,19 @@ impl Splitter<'_> {
     }
 
     fn citations(&self, parts: &[&Part]) -> Vec<Citation> {
-        let (nodes, mut citations) = (&self.draft.nodes, Vec::new());
+        let (draft, nodes, mut citations) = (self.draft, &self.draft.instances, Vec::new());
         let mut sources: FxHashMap<Vec<Span>, Arc<str>> = FxHashMap::default();
         for pieces in parts.chunk_by(|a, b| a.cited.0 == b.cited.0) {
             let ((node, trail), home) = (&pieces[0].cited, &nodes[pieces[0].home]);
             let key =
-                trail.heads.iter().chain([node]).map(|&own| nodes[own].span.clone()).collect();
+                trail.heads.iter().chain([node]).map(|&own| draft.node(own).span.clone()).collect();
             let source =
                 sources.entry(key).or_insert_with(|| self.source(*node, &trail.heads).into());
             let bindings: Vec<&str> =
                 trail.bound.iter().map(|&own| nodes[own].bindings.as_str()).collect();
             let call = trail
                 .call
-                .map(|call| format!("in {}", (self.text.quote)(nodes[call].span.clone())));
+                .map(|call| format!("in {}", (self.text.quote)(draft.node(call).span.clone())));
             for at in 1..=pieces.len() {
                 let piece = (pieces.len() > 1).then(|| format!("part {at} of {}", pieces.len()));
                 let instance: Vec<&str> = bindings
@@ -246,8 +255,9 @@ impl Splitter<'_> {
                     .chain(piece.as_deref())
                     .collect();
                 citations.push(Citation {
-                    place: (self.text.place)(home.start),
-                    span: home.span.clone(),
+                    place: (self.text.place)(draft.tree.nodes[home.node].start),
+                    span: draft.tree.nodes[home.node].span.clone(),
+                    node: home.node,
                     number: None,
                     name: trail.call.map_or(home, |call| &nodes[call]).name.clone(),
                     source: source.clone(),
@@ -261,13 +271,13 @@ impl Splitter<'_> {
 
     /// A node's text, with the `G`s and the premises that it stands under.
     fn source(&self, node: usize, heads: &[usize]) -> String {
-        let nodes = &self.draft.nodes;
+        let (draft, nodes) = (self.draft, &self.draft.instances);
         let quoted = |node: usize| {
-            ((self.text.quote)(nodes[node].span.clone()), nodes[node].shape.is_infix())
+            ((self.text.quote)(draft.node(node).span.clone()), draft.node(node).shape.is_infix())
         };
         let operand =
             |(text, is_infix): (String, bool)| if is_infix { format!("({text})") } else { text };
-        let under = |inner, &head: &usize| match nodes[head].shape {
+        let under = |inner, &head: &usize| match draft.node(head).shape {
             Shape::Globally => (format!("G {}", operand(inner)), false),
             _ => (
                 format!("{} -> {}", operand(quoted(nodes[head].operands[0])), operand(inner)),

@@ -1,6 +1,8 @@
 """Spot confirms verdicts, machines and counter-strategies on all inputs, and what a machine keeps."""
 
 import random
+import re
+
 
 import spot
 from spot import buddy
@@ -24,6 +26,47 @@ def is_realizable(text, inputs, outputs, moore):
         return part.map(delay)
 
     return spot.solve_game(spot.ltl_to_game(delay(spot.formula(text)) if moore else spot.formula(text), outputs))
+
+
+def without_past(text):
+    """The formula with a new proposition for each past operator, and the formulas that define those."""
+    tokens, definitions = re.findall(r"<->|->|\[[\d:]+\]|\w+|\S", text)[::-1], []
+
+    def named(start, step):
+        name = f"past{len(definitions)}"
+        definitions.append(f"({name} <-> ({start})) & G (X {name} <-> ({step.replace('@', name)}))")
+        return name
+
+    def before(part, steps):
+        return before(named("false", part), steps - 1) if steps else part
+
+    def since(hold, start):
+        return named(start, f"X {start} | (X {hold} & @)")
+
+    def once(part, window):
+        return since("true", part) if window is None else "(" + " | ".join(before(part, at) for at in range(window[0], window[-1] + 1)) + ")"
+
+    def operand():
+        token = tokens.pop()
+        if token == "(":
+            return (binary(0), tokens.pop())[0]
+        if token not in "!XFGYZOH":
+            return token
+        window = [int(end) for end in tokens.pop()[1:-1].split(":")] if tokens[-1][0] == "[" else [1] if token in "YZ" else None
+        part = operand()
+        return once(part, window) if token in "YO" else f"(!{once(f'(!{part})', window)})" if token in "ZH" else f"({token} {part})"
+
+    def binary(level):
+        levels = [("->", "<->"), ("|",), ("&",), ("S", "T")]
+        if level == len(levels):
+            return operand()
+        left = binary(level + 1)
+        if not tokens or tokens[-1] not in levels[level]:
+            return left
+        operator, right = tokens.pop(), binary(level)
+        return since(left, right) if operator == "S" else f"(!{since(f'(!{left})', f'(!{right})')})" if operator == "T" else f"({left} {operator} {right})"
+
+    return binary(0), definitions
 
 
 class AllInputs(InFolder):
@@ -54,6 +97,18 @@ class AllInputs(InFolder):
             text = f"({conjunction(row['assumptions'])}) -> ({conjunction(row['guarantees'])})"
             realizable = self.confirm(text, row["ins"], row["outs"], row["semantics"] == "moore", "-", stdin=row["tlsf"])
             self.assertEqual(realizable, row["realizable"], text)
+
+    def test_every_witness_with_past_operators(self):
+        for row in rows(ROOT / "tests" / "data" / "past.jsonl"):
+            found = result("synth", "-f", row["formula"], "--ins=a,b", "--outs=x,y", "--unbounded", "--counter-strategy", self.folder / "counter.hoa")
+            self.assertEqual(found["verdict"] == "realizable", row["realizable"], row)
+            witness = spot.automaton(found["machine" if row["realizable"] else "counter_strategy"] + "\n")
+            self.assert_plays(witness, row["ins" if row["realizable"] else "outs"], not row["realizable"])
+            text, definitions = without_past(row["formula"])
+            for definition in definitions:
+                witness = spot.product(witness, spot.translate(definition))
+            self.assertFalse(witness.is_empty())
+            self.assertTrue(satisfies(witness, text if row["realizable"] else f"!{text}"), row)
 
     def test_each_solver_alone(self):
         rng, verdicts = random.Random(5), []

@@ -5,7 +5,6 @@ use crate::automata::fair::Encoded;
 use crate::automata::symbolic::Symbolic;
 use crate::logic::aig::Lit;
 use crate::logic::bdd::Room;
-use crate::ltl::normal::Normal;
 use crate::testing::{self, property, wins};
 use crate::{Machine, ReadOptions, Spec};
 use fastrand::Rng;
@@ -15,7 +14,7 @@ const NAMES: [&str; 4] = ["a", "b", "x", "y"];
 /// The verdict by other code. The machine is the tableau's observer, so its outputs are marks.
 fn is_violated(property: &Property, circuit: &Circuit) -> bool {
     let negated = property.signed(false);
-    let tableau = Symbolic::new(&negated, property.inputs, circuit);
+    let tableau = Symbolic::new(&negated, property.inputs, circuit, 0);
     let encoded = Encoded::new(tableau, Room::All, &Budget::new()).unwrap();
     let step = encoded.free_step().unwrap();
     let live = encoded.fair_states(&[&step], &encoded.reachable(&step).unwrap()).unwrap();

@@ -1,10 +1,10 @@
 //! LTL formulas in the syntax of Spot, with Strix's spellings beside it.
 
+pub mod editing;
 mod operators;
-pub mod outline;
 mod parser;
 mod statements;
-mod steps;
+pub mod steps;
 
 use super::names::Index;
 use super::partition::declare;
@@ -14,13 +14,12 @@ use crate::budget::Budget;
 use crate::diagnostic::Notes;
 use crate::error::{shorten, Result, Source, Span};
 use crate::ltl::{Formula, Ltl};
-use crate::spec::contract::Contract;
-use crate::spec::draft::{Draft, Item, Node, Section};
+use crate::spec::draft::{Draft, Instance, Item};
 use crate::spec::split::Text;
-use crate::spec::{Body, Semantics, Signals, Spec};
+use crate::spec::tree::{Section, Statement};
+use crate::spec::{Semantics, Signals, Spec};
 use parser::{parse, Parsed};
 use rustc_hash::FxHashSet;
-use statements::Statement;
 
 /// A specification that is one formula, or several statements.
 pub fn read(
@@ -39,14 +38,14 @@ pub fn read(
     notes.extend(split_words(source, &parsed, &listed));
     let item = |statement: &Statement| {
         let section = if statement.is_assumed { Section::Assume } else { Section::Guarantee };
-        Item { section, node: statement.node, range: None }
+        Item { section, instance: statement.node, range: None }
     };
-    let units = parsed.units.iter().map(|unit| unit.iter().map(item).collect()).collect();
-    let (mut ltl, mut draft) = (Ltl::default(), Draft { units, ..Draft::default() });
+    let units = parsed.tree.statements.iter().map(|unit| unit.iter().map(item).collect()).collect();
+    let (mut ltl, mut draft) = (Ltl::default(), Draft { units, ..Draft::of(source.text) });
+    draft.tree.statements.clone_from(&parsed.tree.statements);
     resolve(source, parsed, &Index::new(&signals), &mut ltl, &mut draft)?;
     let text = Text { place: &source.places(), quote: &|span| one_line(&source.text[span]) };
-    let (root, contract) = Contract::of(&mut ltl, &draft, &text, signals.inputs);
-    Ok(Spec::new(signals, Semantics::Mealy, ltl, Body::Formula(root, contract), notes))
+    Ok(Spec::of_draft(draft, &text, signals, Semantics::Mealy, ltl, notes))
 }
 
 /// Reads formulas over signals that are known already.
@@ -65,10 +64,10 @@ impl<'a> Reader<'a> {
     /// The formula from `cursor` to the end of its text, added to `ltl`.
     pub fn read(&self, cursor: Cursor<'_>, ltl: &mut Ltl, notes: &mut Notes) -> Result<Formula> {
         let mut draft = Draft::default();
-        self.draft(cursor, (ltl, &mut draft), notes).map(|node| draft.nodes[node].formula)
+        self.draft(cursor, (ltl, &mut draft), notes).map(|root| draft.instances[root].formula)
     }
 
-    /// The same with its tree, which is added to `draft`. Gives the root.
+    /// The same with its tree, which is added to `draft`. Gives the instance of its root.
     pub fn draft(
         &self,
         cursor: Cursor<'_>,
@@ -78,7 +77,7 @@ impl<'a> Reader<'a> {
         let parsed = parse(cursor, false, &self.names, self.budget)?;
         notes.extend(parsed.notes.diagnostics().iter().cloned());
         resolve(cursor.source, parsed, &self.index, ltl, draft)?;
-        Ok(draft.nodes.len() - 1)
+        Ok(draft.instances.len() - 1)
     }
 }
 
@@ -95,12 +94,14 @@ fn resolve(
     };
     let numbers: Vec<usize> =
         parsed.names.iter().zip(&parsed.spans).map(number).collect::<Result<_>>()?;
-    let formulas: Vec<Formula> = parsed.nodes.iter().map(|node| node.formula).collect();
-    let (copies, first) =
-        (ltl.import(&parsed.ltl, &formulas, |name| numbers[name]), draft.nodes.len());
-    for (mut node, formula) in parsed.nodes.into_iter().zip(copies) {
-        node.operands.iter_mut().for_each(|operand| *operand += first);
-        draft.push(Node { formula, ..node });
+    let copies = ltl.import(&parsed.ltl, &parsed.formulas, |name| numbers[name]);
+    let firsts = [draft.tree.nodes.len(), draft.instances.len()];
+    for (node, formula) in parsed.tree.nodes.into_iter().zip(copies) {
+        let [written, operands] =
+            firsts.map(|first| node.operands.iter().map(|own| first + own).collect());
+        let number = draft.tree.push(node.shape, node.span, written);
+        draft.tree.nodes[number].start = node.start;
+        draft.push(Instance { operands, ..Instance::new(number, formula) });
     }
     Ok(())
 }

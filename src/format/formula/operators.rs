@@ -1,6 +1,6 @@
 //! The binary operators of formulas: their symbols and their precedence.
 
-use crate::spec::draft::Shape;
+use crate::spec::tree::Shape;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Binary {
@@ -13,6 +13,8 @@ pub enum Binary {
     WeakUntil,
     Release,
     StrongRelease,
+    Since,
+    Triggered,
 }
 
 impl Binary {
@@ -38,6 +40,8 @@ impl Binary {
             Binary::WeakUntil => Shape::WeakUntil,
             Binary::Release => Shape::Release,
             Binary::StrongRelease => Shape::StrongRelease,
+            Binary::Since => Shape::Since,
+            Binary::Triggered => Shape::Triggered,
         }
     }
 }
@@ -46,6 +50,7 @@ impl Binary {
 pub fn prefix_shape(operator: char, steps: Option<(usize, Option<usize>)>) -> Shape {
     match (operator, steps) {
         ('!', _) => Shape::Not,
+        ('Y' | 'Z' | 'O' | 'H', _) => Shape::Past,
         ('F', Some((_, Some(_)))) => Shape::Within,
         ('G', Some((_, Some(_)))) => Shape::Throughout,
         ('F', _) => Shape::Finally,

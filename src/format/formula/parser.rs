@@ -2,17 +2,16 @@
 //! so there is no separate lexer.
 
 use super::operators::{prefix_shape, Binary, SYMBOLS, TEMPORAL_LETTERS, UNARY_LEVEL};
-use super::statements::{self, Statement};
-use super::steps;
+use super::{statements, steps};
 use crate::budget::Budget;
 use crate::diagnostic::Notes;
 use crate::error::{shorten, Error, Result, Span};
-use crate::format::text::{past_operator, too_deep, typeset, Cursor};
+use crate::format::text::{admit_past, too_deep, typeset, Cursor};
 use crate::format::{names, slips};
 use crate::limits::{self, deeper};
 use crate::logic::table::Table;
 use crate::ltl::{Formula, Ltl, Op, Operands};
-use crate::spec::draft::{Node, Shape};
+use crate::spec::tree::{Node, Shape, Statement, Tree};
 use rustc_hash::FxHashSet;
 
 /// A formula whose atoms number its names in order of first use.
@@ -22,10 +21,10 @@ pub struct Parsed {
     pub names: Table<String>,
     /// The first use of each name.
     pub spans: Vec<Span>,
-    /// The units of the file, each with its statements.
-    pub units: Vec<Vec<Statement>>,
-    /// Every subformula as it is written, operands first.
-    pub nodes: Vec<Node>,
+    /// Without its text.
+    pub tree: Tree,
+    /// For each node.
+    pub formulas: Vec<Formula>,
     /// Readings that the author may not have meant.
     pub notes: Notes,
     /// For each name that only ever follows an operator's letter without a gap, such a word.
@@ -86,7 +85,8 @@ pub fn parse<'a>(
         }
     }
     units.retain(|unit| !unit.is_empty());
-    Ok(Parsed { units, ..parser.parsed })
+    parser.parsed.tree.statements = units;
+    Ok(parser.parsed)
 }
 
 fn is_name_char(c: char) -> bool {
@@ -127,8 +127,8 @@ impl<'a> Parser<'a> {
         }
         let from = self.skip()?;
         self.formula(0)?;
-        let node = self.parsed.nodes.len() - 1;
-        self.parsed.nodes[node].start = from;
+        let node = self.parsed.tree.nodes.len() - 1;
+        self.parsed.tree.nodes[node].start = from;
         Ok(Statement { node, is_assumed, start })
     }
 
@@ -158,7 +158,7 @@ impl<'a> Parser<'a> {
 
     /// The binary operator here and its length, without taking it.
     fn operator(&mut self) -> Result<Option<(Binary, usize)>> {
-        let at = self.skip()?;
+        self.skip()?;
         let (word, length) = self.word();
         let text = if length > 0 { word } else { self.cursor.rest() };
         if let Some(&(symbol, operator)) =
@@ -172,7 +172,8 @@ impl<'a> Parser<'a> {
             ("OR", _) => Some((Binary::Or, length)),
             ("IMP", _) => Some((Binary::Implies, length)),
             ("BIIMP", _) => Some((Binary::Iff, length)),
-            ("S" | "T", _) => return Err(past_operator(self.cursor.source, at..at + 1)),
+            ("S", _) => Some((Binary::Since, 1)),
+            ("T", _) => Some((Binary::Triggered, 1)),
             (_, _) if length > 1 && self.declared.contains(word) => None,
             (_, Some('U')) => Some((Binary::Until, 1)),
             (_, Some('W')) => Some((Binary::WeakUntil, 1)),
@@ -217,7 +218,7 @@ impl<'a> Parser<'a> {
 
     /// Adds the node that has just been read. Its operands are those that lie within it.
     fn record(&mut self, shape: Shape, formula: Formula, start: usize) {
-        let (nodes, text) = (&mut self.parsed.nodes, self.cursor.source.text);
+        let (nodes, text) = (&mut self.parsed.tree.nodes, self.cursor.source.text);
         let operands =
             self.open.split_off(self.open.partition_point(|&node| nodes[node].span.start < start));
         for &operand in operands.iter().filter(|_| shape.is_infix()) {
@@ -227,7 +228,8 @@ impl<'a> Parser<'a> {
                 start + brackets + before[brackets..].find('(').unwrap_or(before.len() - brackets);
         }
         self.open.push(nodes.len());
-        nodes.push(Node::new(shape, formula, start..self.end, operands));
+        self.parsed.tree.push(shape, start..self.end, operands);
+        self.parsed.formulas.push(formula);
     }
 
     fn binary(&mut self, operator: Binary, left: Formula, start: usize) -> Result<Formula> {
@@ -245,7 +247,7 @@ impl<'a> Parser<'a> {
         }
         let right = self.formula(operator.level() + u8::from(operator == Binary::Xor))?;
         let is_bare_iff = |node: &Node| node.shape == Shape::Iff && node.span.end == self.end;
-        if operator == Binary::Implies && self.parsed.nodes.last().is_some_and(is_bare_iff) {
+        if operator == Binary::Implies && self.parsed.tree.nodes.last().is_some_and(is_bare_iff) {
             slips::implied_equivalence(self.cursor.source, start..self.end, &mut self.parsed.notes);
         }
         let op = match operator {
@@ -255,8 +257,16 @@ impl<'a> Parser<'a> {
             Binary::Until => Op::Until(left, right),
             Binary::WeakUntil => Op::WeakUntil(left, right),
             Binary::Release => Op::Release(left, right),
+            Binary::Since => Op::Since(left, right),
+            Binary::Triggered => Op::Triggered(left, right),
             _ => Op::StrongRelease(left, right),
         };
+        self.add(op, start)
+    }
+
+    /// Adds an operator whose text runs from `start` to the end of what has been read.
+    fn add(&mut self, op: Op, start: usize) -> Result<Formula> {
+        admit_past(self.cursor.source, start..self.end, &self.parsed.ltl, &op)?;
         Ok(self.parsed.ltl.add(op))
     }
 
@@ -350,6 +360,11 @@ impl<'a> Parser<'a> {
         {
             return Err(self.cursor.expected(start..self.cursor.at, "a formula"));
         }
+        if let ("Y" | "Z" | "O" | "H", false) = (word, self.is_declared(start..self.cursor.at)) {
+            if self.looks_back()? {
+                return self.unary(char::from(word.as_bytes()[0]));
+            }
+        }
         if let Some(ahead) = past_index(self.cursor) {
             self.cursor = ahead;
             return self.atom(source.text[start..ahead.at].to_string(), start);
@@ -366,12 +381,18 @@ impl<'a> Parser<'a> {
                 return Ok(self.parsed.ltl.add(Op::Constant(value)));
             }
             "NOT" if self.operand_follows(true)? => return self.unary('!'),
-            "Y" | "Z" | "H" | "O" if self.operand_follows(false)? => {
-                return Err(past_operator(source, start..start + 1))
-            }
             _ => {}
         }
         self.atom(word.to_string(), start)
+    }
+
+    /// Whether the letter just taken is an operator of the past. `Y[2]` with no operand is a bit of a bus.
+    fn looks_back(&mut self) -> Result<bool> {
+        let here = self.cursor;
+        self.cursor = past_index(here).unwrap_or(here);
+        let follows = self.operand_follows(false);
+        self.cursor = here;
+        follows
     }
 
     /// Whether an operand is next. With `whole_words`, `Ready` is one, and is not `R eady`.
@@ -379,7 +400,12 @@ impl<'a> Parser<'a> {
         let (here, has_value) = (self.cursor, self.value()?.is_some());
         self.skip()?;
         let word = self.word().0;
-        let is_name = whole_words && word.len() > 1 && word.starts_with(TEMPORAL_LETTERS);
+        let mut is_name = whole_words && word.len() > 1 && word.starts_with(TEMPORAL_LETTERS);
+        if matches!(word, "S" | "T") {
+            self.cursor.at += 1;
+            is_name = self.declared.contains(word) || !deeper(|| self.operand_follows(false))?;
+            self.cursor.at -= 1;
+        }
         let follows = is_name
             || !has_value
                 && self.operator()?.is_none()
@@ -430,6 +456,9 @@ impl<'a> Parser<'a> {
         }
         let operand = self.formula(UNARY_LEVEL)?;
         self.read = Some((Some(prefix_shape(operator, steps)), self.end));
+        if "YZOH".contains(operator) {
+            return self.add(Op::Past(steps::back(operator, steps), operand), start - 1);
+        }
         let ltl = &mut self.parsed.ltl;
         let whole = match (operator, steps) {
             (_, Some((from, Some(to)))) => {

@@ -4,13 +4,6 @@
 use crate::error::Result;
 use crate::format::text::{is_blank, Cursor};
 
-pub struct Statement {
-    pub node: usize,
-    pub is_assumed: bool,
-    /// Where it starts, which may be at `assume`.
-    pub start: usize,
-}
-
 /// Takes the heading of a unit, if that is next.
 pub fn heading(cursor: &mut Cursor<'_>) -> Result<bool> {
     let (start, mut ahead) = (cursor.at, *cursor);

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::format::text::{is_blank, Cursor};
 use crate::limits;
+use crate::ltl::Window;
 
 /// The first step and, unless the range is open, the last. They may be in either order.
 pub type Steps = (usize, Option<usize>);
@@ -17,12 +18,26 @@ pub fn read(cursor: &mut Cursor<'_>, operator: char) -> Result<Option<Steps>> {
     let inside = cursor.take_while(|c| c.is_alphanumeric() || is_blank(c) || ":.,$!".contains(c));
     let steps = range(inside.trim_matches(|c| is_blank(c) || c == '!'));
     match (cursor.eat("]"), steps) {
-        (true, Some((from, to))) if operator != 'X' || to == Some(from) => Ok(steps),
+        (true, Some((from, to))) if !matches!(operator, 'X' | 'Y' | 'Z') || to == Some(from) => {
+            Ok(steps)
+        }
         _ => {
             let message = format!("these are not steps from 0 to the limit of {}", limits::NESTING);
-            Err(cursor.source.error(start..cursor.at, message).help("write X[2], F[1:3] or G[2:]"))
+            let help = if "XFG".contains(operator) {
+                "write X[2], F[1:3] or G[2:]"
+            } else {
+                "write Y[2], O[1:3] or H[2:]"
+            };
+            Err(cursor.source.error(start..cursor.at, message).help(help))
         }
     }
+}
+
+/// The window of a prefix operator of the past.
+pub fn back(operator: char, steps: Option<Steps>) -> Window {
+    let (first, last) =
+        steps.unwrap_or(if "YZ".contains(operator) { (1, Some(1)) } else { (0, None) });
+    Window::new("ZH".contains(operator), first, last)
 }
 
 fn range(text: &str) -> Option<Steps> {

@@ -4,14 +4,14 @@ mod bytes;
 
 use super::formula::{self, Reader};
 use super::layout::{Layout, SECTIONS};
-use super::text::{decode, one_line, Cursor};
+use super::text::{one_line, Cursor};
 use super::{bosy, tlsf};
 use crate::budget::Budget;
 use crate::error::{Error, Result, Source};
 use crate::ltl::{Formula, Ltl};
 use crate::spec::change::{Change, Manuscript, Pattern, Reach, Timing, Wording};
-use crate::spec::draft::Shape;
-use crate::spec::outline::{overlap, Clause, Outline};
+use crate::spec::editable::{Clause, Editable};
+use crate::spec::tree::{overlap, Shape};
 use crate::spec::{Body, Spec};
 use bytes::{Edit, Encoded};
 
@@ -20,7 +20,7 @@ pub type Rereader<'a> = &'a dyn Fn(&[u8], &Budget) -> Result<Spec>;
 
 pub struct Document<'a> {
     spec: &'a Spec,
-    outline: Outline,
+    editable: Editable,
     layout: Layout,
     encoded: Encoded,
     reread: Rereader<'a>,
@@ -41,17 +41,13 @@ impl<'a> Document<'a> {
 
     pub fn new(spec: &'a Spec, reread: Rereader<'a>, budget: &Budget) -> Result<Self> {
         let (name, bytes) = (&spec.origin.name, &spec.origin.bytes);
-        let text = decode(name, bytes)?;
-        let source = Source { name, text: &text };
-        let mut outline = Outline { text: text.clone(), ..Outline::default() };
-        let is_single = text.contains(['&', '|']) && !text.contains("&&") && !text.contains("||");
-        (outline.and, outline.or) = if is_single { ("&", "|") } else { ("&&", "||") };
+        let (source, mut editable) = (Source { name, text: &spec.tree.text }, Editable::new(spec));
         let layout = if tlsf::recognizes(source) {
-            tlsf::outline::draw(source, spec, &mut outline, budget)?
+            tlsf::editing::prepare(source, spec, &mut editable, budget)?
         } else if bosy::recognizes(source) {
-            bosy::draw(source, spec, &mut outline, budget)?
+            bosy::prepare(source, spec, &mut editable)?
         } else {
-            formula::outline::draw(source, spec, &mut outline, budget)?
+            formula::editing::prepare(spec, &mut editable)
         };
         for gone in &spec.origin.without {
             if spec.citations().any(|own| overlap(&own.span, &gone.span)) {
@@ -61,10 +57,8 @@ impl<'a> Document<'a> {
                 ))
                 .help("leave out the whole line"));
             }
-            let nodes = &outline.nodes;
-            outline.clauses.retain(|clause| !overlap(&nodes[clause.node].span, &gone.span));
         }
-        Ok(Document { spec, outline, layout, encoded: Encoded::new(bytes), reread })
+        Ok(Document { spec, editable, layout, encoded: Encoded::new(bytes), reread })
     }
 
     /// The number of an assumption's slot, and whether it is written with its `G`.
@@ -92,7 +86,7 @@ impl<'a> Document<'a> {
     /// The number of a clause's one guarantee, if its line does not tell it from others.
     fn number(&self, clause: &Clause) -> Option<usize> {
         let all = self.spec.guarantees().iter().map(|guarantee| &guarantee.citation);
-        let own = all.clone().filter(|citation| self.outline.holds(clause, citation));
+        let own = all.clone().filter(|citation| self.editable.holds(clause, citation));
         let is_shared = all
             .filter(|citation| citation.number.is_some() && citation.place.line == clause.line)
             .count()
@@ -115,7 +109,7 @@ impl<'a> Document<'a> {
             match change {
                 Change::Assume(pattern) => {
                     let (slot, always) = self.placement(pattern, reach);
-                    added[slot].push(pattern.text(&self.outline, always));
+                    added[slot].push(pattern.text(&self.editable, always));
                 }
                 Change::Weaken(new) => {
                     weakened.push(self.trimmed((new.span.clone(), new.text.clone())))
@@ -140,7 +134,7 @@ impl<'a> Document<'a> {
 
     /// The edit without the text that it would only write again.
     fn trimmed(&self, (span, text): Edit) -> Edit {
-        let old = &self.outline.text[span.clone()];
+        let old = &self.editable.text[span.clone()];
         let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
             pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum()
         };
@@ -151,8 +145,8 @@ impl<'a> Document<'a> {
 }
 
 impl Manuscript for Document<'_> {
-    fn outline(&self) -> &Outline {
-        &self.outline
+    fn editable(&self) -> &Editable {
+        &self.editable
     }
 
     fn write(&self, changes: &[Change], reach: Reach) -> Vec<u8> {
@@ -177,7 +171,7 @@ impl Manuscript for Document<'_> {
     }
 
     fn meaning(&self, pattern: &Pattern, ltl: &mut Ltl, budget: &Budget) -> Result<Formula> {
-        let text = pattern.text(&self.outline, true);
+        let text = pattern.text(&self.editable, true);
         let Layout::Tlsf { end, .. } = self.layout else {
             let source = Source { name: "an assumption", text: &self.plain(&text) };
             let reader = Reader::new(&self.spec.signals, budget);
@@ -198,7 +192,7 @@ impl Manuscript for Document<'_> {
             Change::Assume(pattern) => {
                 let is_tlsf = matches!(self.layout, Layout::Tlsf { .. });
                 return Wording {
-                    formula: self.plain(&pattern.text(&self.outline, true)),
+                    formula: self.plain(&pattern.text(&self.editable, true)),
                     original: None,
                     number: None,
                     part: Default::default(),
@@ -206,13 +200,13 @@ impl Manuscript for Document<'_> {
                 };
             }
         };
-        let (clause, text) = (&self.outline.clauses[new.clause], &self.outline.text);
-        let span = &self.outline.nodes[clause.node].span;
+        let (clause, text) = (&self.editable.clauses[new.clause], &self.editable.text);
+        let span = &self.editable.nodes[clause.node].span;
         let whole = |part: &str| {
             let own = [&text[span.start..new.span.start], part, &text[new.span.end..span.end]];
             // An invariant that is written with its own `G` needs no second one.
             let has_own =
-                self.outline.nodes[clause.node].shape == Shape::Globally && new.span != *span;
+                self.editable.nodes[clause.node].shape == Shape::Globally && new.span != *span;
             let heads = clause.under.iter().rev().skip_while(|head| has_own && *head == "G");
             self.plain(&heads.fold(own.concat(), |inner, head| format!("{head} ({inner})")))
         };

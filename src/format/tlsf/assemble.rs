@@ -9,10 +9,10 @@ use crate::error::{name_list, suggestion, Error, Place, Result, Source};
 use crate::format::names;
 use crate::format::text::one_line;
 use crate::limits;
-use crate::spec::contract::Contract;
-use crate::spec::draft::{Draft, Item, Node, Section, Shape};
+use crate::spec::draft::{Draft, Instance, Item};
 use crate::spec::split::Text;
-use crate::spec::{Body, Semantics, Signals, Spec};
+use crate::spec::tree::{Section, Shape};
+use crate::spec::{Semantics, Signals, Spec};
 use rustc_hash::FxHashMap;
 
 pub fn specification<'a>(
@@ -28,7 +28,11 @@ pub fn specification<'a>(
     };
     scope.define(parameters)?;
     let (mut signals, mut items) = (Signals::default(), Vec::new());
-    let mut draft = Draft { is_strict: file.strict, ..Draft::default() };
+    let mut draft = Draft { is_strict: file.strict, ..Draft::of(source.text) };
+    for (id, expression) in file.expressions.iter().enumerate() {
+        let (shape, operands) = file.shape(id);
+        draft.tree.push(shape, expression.span.clone(), operands);
+    }
     for is_input in [true, false] {
         signals.inputs = signals.names.len();
         for declaration in
@@ -41,7 +45,7 @@ pub fn specification<'a>(
         let formula = scope.evaluator.formula(id)?;
         items.push(Item {
             section,
-            node: scope.evaluator.tree(id, formula, &mut draft)?,
+            instance: scope.evaluator.instantiate(id, formula, &mut draft)?,
             range: None,
         });
     }
@@ -51,16 +55,15 @@ pub fn specification<'a>(
         let message = "`==`, `!=` and `IN` ask whether two signals or formulas are the same one, and not whether they have equal values";
         source.note(&mut notes, file.expressions[id].span.clone(), message, "for that write `<->`");
     }
-    let (mut ltl, text) = (
+    let (ltl, text) = (
         scope.evaluator.ltl,
         Text { place: &scope.place, quote: &|span| one_line(&source.text[span]) },
     );
-    let (root, contract) = Contract::of(&mut ltl, &draft, &text, signals.inputs);
     let semantics =
         if file.moore.contains(&Some(true)) { Semantics::Moore } else { Semantics::Mealy };
     Ok(Spec {
         title: file.title.clone(),
-        ..Spec::new(signals, semantics, ltl, Body::Formula(root, contract), notes)
+        ..Spec::of_draft(draft, &text, signals, semantics, ltl, notes)
     })
 }
 
@@ -192,9 +195,10 @@ impl<'a> Scope<'a> {
         Ok(enumeration.map(|enumeration| {
             let patterns = enumeration.values.iter().flat_map(|value| value.1.iter().copied());
             let formula = self.evaluator.one_of(patterns, first);
+            let node = draft.tree.push(Shape::Leaf, name.span.clone(), Vec::new());
             Item {
                 section: if declaration.is_input { Section::Require } else { Section::Assert },
-                node: draft.push(Node::new(Shape::Leaf, formula, name.span.clone(), Vec::new())),
+                instance: draft.push(Instance::new(node, formula)),
                 range: Some(format!("{} is a value of {}", name.text, enumeration.name.text)),
             }
         }))

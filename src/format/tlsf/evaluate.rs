@@ -4,6 +4,7 @@ use super::state::{Evaluator, Global};
 use super::syntax::{Binary, Id, Kind, Unary};
 use super::value::{Typed, Value};
 use crate::error::{suggestion, Result};
+use crate::format::formula::steps;
 use crate::limits;
 use crate::ltl::{Formula, Op};
 use std::collections::BTreeSet;
@@ -46,7 +47,7 @@ impl<'a> Evaluator<'a> {
                 )))
             }
             Kind::Unary(operator, operand) => {
-                self.typed(operand).and_then(|operand| self.unary(operator, &operand))
+                self.typed(operand).and_then(|operand| self.unary(operator, &operand, id))
             }
             Kind::Binary(Binary::Matches, ..) => Err(self.misplaced_pattern(id)),
             Kind::Binary(operator, left, right) => {
@@ -233,12 +234,13 @@ impl<'a> Evaluator<'a> {
         Ok((0..count).map(|at| Value::Number((first + at * step) as i64)).collect())
     }
 
-    fn unary(&mut self, operator: Unary, operand: &Typed) -> Result<Value> {
+    fn unary(&mut self, operator: Unary, operand: &Typed, id: Id) -> Result<Value> {
         let op = match operator {
             Unary::Not => Op::Not(self.as_formula(operand)?),
             Unary::Next => Op::Next(self.as_formula(operand)?),
             Unary::Finally => Op::Finally(self.as_formula(operand)?),
             Unary::Globally => Op::Globally(self.as_formula(operand)?),
+            Unary::Past(letter) => Op::Past(steps::back(letter, None), self.as_formula(operand)?),
             Unary::Negate => {
                 return self.combine(
                     Binary::Minus,
@@ -266,7 +268,7 @@ impl<'a> Evaluator<'a> {
                 return self.as_number(&(extreme.clone(), operand.1)).map(Value::Number);
             }
         };
-        Ok(Value::Formula(self.ltl.add(op)))
+        self.operator(op, id)
     }
 
     fn window(
@@ -279,7 +281,7 @@ impl<'a> Evaluator<'a> {
         let (first, last) = (self.number(from)?, self.number(to)?);
         if first > last {
             // An empty conjunction for G. SyFCo gives true for F as well.
-            return Ok(Value::truth(true));
+            return Ok(Value::truth(operator != Unary::Past('O')));
         }
         if first < 0 || last > limits::NESTING as i64 {
             return Err(self.error(
@@ -289,6 +291,10 @@ impl<'a> Evaluator<'a> {
         }
         self.spend(last as u64, id)?;
         let operand = self.formula(operand)?;
+        if let Unary::Past(letter) = operator {
+            let window = steps::back(letter, Some((first as usize, Some(last as usize))));
+            return self.operator(Op::Past(window, operand), id);
+        }
         Ok(Value::Formula(self.ltl.window(
             operator == Unary::Globally,
             first as usize,

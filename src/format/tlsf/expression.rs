@@ -1,10 +1,10 @@
 //! TLSF expressions. Unlike in Spot, `U`, `W` and `R` bind more loosely than `&&`, `||` and `->`.
 
-use super::lexer::Token;
+use super::lexer::{self, Token};
 use super::syntax::{Binary, Expression, Id, Kind, Unary};
 use super::tokens::{Enclosure, Parser};
 use crate::error::Result;
-use crate::format::text::{past_operator, too_deep};
+use crate::format::text::too_deep;
 use crate::limits::{self, deeper};
 
 const LOGIC_PREFIX: u8 = 8;
@@ -107,7 +107,29 @@ impl<'a> Parser<'a> {
     fn infix(&mut self) -> Option<(Binary, u8, bool)> {
         let ends =
             self.spelling() == "|" && (self.enclosure == Enclosure::Bars || self.guard_follows());
-        infix(self.spelling()).filter(|_| !ends)
+        match self.spelling() {
+            // These two are names as well, and so may start a guard.
+            "S" if !self.guard_follows() => Some((Binary::Since, 3, true)),
+            "T" if !self.guard_follows() => Some((Binary::Triggered, 2, false)),
+            spelling => infix(spelling).filter(|_| !ends),
+        }
+    }
+
+    /// The prefix operator of the past here, without taking it. A letter that is declared anywhere in the
+    /// file is a name, and so is one with no operand.
+    fn past(&mut self) -> Result<Option<(Unary, u8)>> {
+        let word @ ("Y" | "Z" | "O" | "H") = self.spelling() else { return Ok(None) };
+        let mut ahead = self.cursor;
+        let has_operand = match lexer::next(&mut ahead)?.0 {
+            Token::Word(next @ ("S" | "T")) => self.is_declared(next),
+            Token::Word(next) | Token::Symbol(next) if big(next).is_some() => {
+                ahead.rest().trim_start().starts_with('[')
+            }
+            Token::Word(next) => infix(next).is_none() || self.names.contains(next),
+            next => matches!(next, Token::Symbol("(" | "[" | "!")),
+        };
+        let operator = Unary::Past(char::from(word.as_bytes()[0]));
+        Ok((has_operand && !self.is_declared(word)).then_some((operator, LOGIC_PREFIX)))
     }
 
     /// Whether the expression just read has a Boolean operator on top, and no brackets around it.
@@ -151,8 +173,14 @@ impl<'a> Parser<'a> {
                 self.advance()?;
                 operands.push(deeper(|| self.at_level(own + u8::from(!to_the_right)))?);
             }
-            if matches!(operator, Binary::Until | Binary::WeakUntil | Binary::Release)
-                && (left_is_bare || self.is_bare_boolean(operands[1]))
+            if matches!(
+                operator,
+                Binary::Until
+                    | Binary::WeakUntil
+                    | Binary::Release
+                    | Binary::Since
+                    | Binary::Triggered
+            ) && (left_is_bare || self.is_bare_boolean(operands[1]))
             {
                 self.file.loose_temporal.get_or_insert(at);
             }
@@ -173,9 +201,6 @@ impl<'a> Parser<'a> {
             )?;
             self.descend()?;
         }
-        if matches!(self.spelling(), "S" | "T") && !self.names.contains(self.spelling()) {
-            return Err(past_operator(self.cursor.source, self.span.clone()));
-        }
         self.depth = depth;
         Ok(left)
     }
@@ -188,7 +213,7 @@ impl<'a> Parser<'a> {
             self.advance()?;
             self.expect("[")?;
             Kind::Big(operator, self.separated("]", Self::expression)?, self.at_level(level)?)
-        } else if let Some((operator, level)) = prefix(spelling) {
+        } else if let Some((operator, level)) = self.past()?.or(prefix(spelling)) {
             self.advance()?;
             match self.steps(operator)? {
                 Some((from, to)) => Kind::Window(operator, from, to, self.at_level(level)?),
@@ -226,14 +251,14 @@ impl<'a> Parser<'a> {
 
     /// The steps after a temporal operator. On infinite words `!` for "strong" changes nothing.
     fn steps(&mut self, operator: Unary) -> Result<Option<(Id, Id)>> {
-        if !matches!(operator, Unary::Next | Unary::Finally | Unary::Globally)
+        if !matches!(operator, Unary::Next | Unary::Finally | Unary::Globally | Unary::Past(_))
             || !self.eat("[")?
             || self.eat("!")? && self.eat("]")?
         {
             return Ok(None);
         }
         let from = self.expression()?;
-        let to = if operator == Unary::Next {
+        let to = if matches!(operator, Unary::Next | Unary::Past('Y' | 'Z')) {
             from
         } else {
             self.expect(":").and_then(|()| self.expression())?
@@ -257,15 +282,10 @@ impl<'a> Parser<'a> {
     }
 
     fn word(&mut self, word: &'a str, start: usize) -> Result<Kind<'a>> {
-        let operand_follows = matches!(self.token, Token::Word(_) | Token::Symbol("(" | "[" | "!"))
-            && infix(self.spelling()).is_none();
         Ok(match word {
             "true" | "false" => Kind::Truth(word == "true"),
             "_" => Kind::Wildcard,
             "otherwise" => Kind::Otherwise,
-            "Y" | "H" | "O" if operand_follows && !self.names.contains(word) => {
-                return Err(past_operator(self.cursor.source, self.previous.clone()))
-            }
             _ if self.spelling() == "(" && !self.guard_follows() => {
                 self.advance()?;
                 Kind::Call(word, self.separated(")", Self::expression)?)

@@ -1,21 +1,23 @@
-//! The tree of an item that has been expanded: which text, under which bindings, gave which conjunct.
+//! The instances of an item that has been expanded: which text, under which bindings, gave which conjunct.
 
 use super::state::{Evaluator, Global};
 use super::syntax::{Id, Kind};
 use super::value::Value;
 use crate::error::Result;
 use crate::ltl::{Formula, Op};
-use crate::spec::draft::{Draft, Node, Shape};
+use crate::spec::draft::{Draft, Instance};
 use crate::spec::split::MOST_CONJUNCTS;
+use crate::spec::tree::Shape;
 
-/// Definitions can share conjuncts in exponentially many ways, so an item's tree ends at this many nodes.
-const MOST_NODES: usize = 8 * MOST_CONJUNCTS;
+/// Definitions can share conjuncts in exponentially many ways, so an item gets at most this many instances.
+const MOST_INSTANCES: usize = 8 * MOST_CONJUNCTS;
 
 impl Evaluator<'_> {
-    /// Adds the tree of the item `id`, whose value is `formula`, and gives its root.
-    pub fn tree(&mut self, id: Id, formula: Formula, draft: &mut Draft) -> Result<usize> {
+    /// Adds the instances of the item `id`, whose value is `formula`, and gives its root.
+    pub fn instantiate(&mut self, id: Id, formula: Formula, draft: &mut Draft) -> Result<usize> {
         // All of this has been evaluated once, and does not count towards the limit again.
-        let (steps, end) = (std::mem::take(&mut self.steps), draft.nodes.len() + MOST_NODES);
+        let (steps, end) =
+            (std::mem::take(&mut self.steps), draft.instances.len() + MOST_INSTANCES);
         let root = self.node(id, formula, (draft, end));
         self.steps = steps;
         root
@@ -30,12 +32,12 @@ impl Evaluator<'_> {
     ) -> Result<usize> {
         let (file, op) = (self.file, self.ltl.unfolded(formula));
         let ((shape, written), formulas) = (file.shape(id), op.operands());
-        let mut node = Node::new(shape, formula, file.expressions[id].span.clone(), Vec::new());
+        let mut node = Instance::new(id, formula);
         let may_split = matches!(op, Op::And(_) | Op::Globally(_) | Op::Implies(..))
             && formulas.len() < MOST_CONJUNCTS;
         self.nested(id, |this| {
             match (&file.expressions[id].kind, shape) {
-                _ if draft.nodes.len() >= end => {}
+                _ if draft.instances.len() >= end => {}
                 (Kind::Name(name), _) => {
                     this.call_node(name, &[], may_split, &mut node, (draft, end))?
                 }
@@ -62,7 +64,7 @@ impl Evaluator<'_> {
         &mut self,
         binders: &[Id],
         body: Id,
-        node: &mut Node,
+        node: &mut Instance,
         (draft, end): (&mut Draft, usize),
     ) -> Result<()> {
         let (mut count, outer) = (0, self.locals.len());
@@ -77,7 +79,7 @@ impl Evaluator<'_> {
         };
         self.for_each(binders, &mut |this| {
             let instance = this.node(body, formulas[node.operands.len()], (draft, end))?;
-            draft.nodes[instance].bindings = this.bindings(outer);
+            draft.instances[instance].bindings = this.bindings(outer);
             node.operands.push(instance);
             Ok(())
         })
@@ -88,14 +90,14 @@ impl Evaluator<'_> {
         name: &str,
         arguments: &[Id],
         may_split: bool,
-        node: &mut Node,
+        node: &mut Instance,
         (draft, end): (&mut Draft, usize),
     ) -> Result<()> {
         let is_local = self.locals[self.frame..].iter().any(|local| local.0 == name);
         let (Some(&Global::Definition(at)), false) = (self.globals.get(name), is_local) else {
             return Ok(());
         };
-        (node.shape, node.name) = (Shape::Call, Some(name.to_string()));
+        node.name = Some(name.to_string());
         if !may_split {
             return Ok(());
         }
@@ -106,7 +108,7 @@ impl Evaluator<'_> {
         self.locals.extend(definition.arguments.iter().map(|name| name.text).zip(values));
         if let Some(body) = self.first_case(&definition.cases)? {
             let body = self.node(body, node.formula, (draft, end))?;
-            draft.nodes[body].bindings = self.bindings(self.frame);
+            draft.instances[body].bindings = self.bindings(self.frame);
             node.operands.push(body);
         }
         self.locals.truncate(std::mem::replace(&mut self.frame, caller));

@@ -2,12 +2,12 @@
 
 mod assemble;
 mod comparison;
+pub mod editing;
 mod evaluate;
 mod expression;
 mod instances;
 mod lexer;
 mod operators;
-pub mod outline;
 mod parser;
 mod pattern;
 mod state;

@@ -4,12 +4,19 @@ use super::state::Evaluator;
 use super::syntax::{Binary, Id};
 use super::value::{Typed, Value};
 use crate::error::{Error, Result};
+use crate::format::text::admit_past;
 use crate::ltl::{Formula, Op};
 use std::rc::Rc;
 
 impl Evaluator<'_> {
     pub fn misplaced_pattern(&self, id: Id) -> Error {
         self.error(id, "a pattern can be matched only in the guard of a definition")
+    }
+
+    /// The formula of the expression `whole`.
+    pub fn operator(&mut self, op: Op, whole: Id) -> Result<Value> {
+        admit_past(self.source, self.file.expressions[whole].span.clone(), &self.ltl, &op)?;
+        Ok(Value::Formula(self.ltl.add(op)))
     }
 
     /// Applies a binary operator. `whole` is the expression that it stands in.
@@ -63,9 +70,9 @@ impl Evaluator<'_> {
                 equal => Value::Formula(self.ltl.add(Op::Not(equal))),
             },
             Matches => return Err(self.misplaced_pattern(whole)),
-            And | Or | Implies | Iff | WeakUntil | Until | Release => {
+            And | Or | Implies | Iff | WeakUntil | Until | Release | Since | Triggered => {
                 let (a, b) = (self.as_formula(left)?, self.as_formula(right)?);
-                Value::Formula(self.ltl.add(logical(operator, a, b)))
+                self.operator(logical(operator, a, b), whole)?
             }
         })
     }
@@ -80,6 +87,8 @@ fn logical(operator: Binary, a: Formula, b: Formula) -> Op {
         Binary::Iff => Op::Iff(a, b),
         Binary::WeakUntil => Op::WeakUntil(a, b),
         Binary::Until => Op::Until(a, b),
+        Binary::Since => Op::Since(a, b),
+        Binary::Triggered => Op::Triggered(a, b),
         _ => Op::Release(a, b),
     }
 }

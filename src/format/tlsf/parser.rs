@@ -6,7 +6,7 @@ use super::syntax::{Block, Declaration, Definition, Enumeration, File, Name, Wid
 use super::tokens::Parser;
 use crate::budget::Budget;
 use crate::error::{suggestion, Error, Result, Source};
-use crate::spec::draft::Section;
+use crate::spec::tree::Section;
 
 const SECTIONS: [(&str, Section); 10] = [
     ("INITIALLY", Section::Initially),

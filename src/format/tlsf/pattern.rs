@@ -4,6 +4,7 @@ use super::state::Evaluator;
 use super::syntax::{Binary, Id, Kind, Unary};
 use super::value::{Typed, Value};
 use crate::error::Result;
+use crate::format::formula::steps;
 use crate::ltl::{Formula, Op};
 
 impl Evaluator<'_> {
@@ -74,7 +75,12 @@ impl Evaluator<'_> {
             | (&Kind::Unary(Unary::Next, inner), Op::Next(a))
             | (&Kind::Unary(Unary::Finally, inner), Op::Finally(a))
             | (&Kind::Unary(Unary::Globally, inner), Op::Globally(a)) => this.matches(a, inner),
-            (&Kind::Binary(Binary::Implies, left, right), Op::Implies(a, b))
+            (&Kind::Unary(Unary::Past(letter), inner), Op::Past(window, a)) => {
+                Ok(window == steps::back(letter, None) && this.matches(a, inner)?)
+            }
+            (&Kind::Binary(Binary::Since, left, right), Op::Since(a, b))
+            | (&Kind::Binary(Binary::Triggered, left, right), Op::Triggered(a, b))
+            | (&Kind::Binary(Binary::Implies, left, right), Op::Implies(a, b))
             | (&Kind::Binary(Binary::Iff, left, right), Op::Iff(a, b))
             | (&Kind::Binary(Binary::Until, left, right), Op::Until(a, b))
             | (&Kind::Binary(Binary::WeakUntil, left, right), Op::WeakUntil(a, b))

@@ -1,7 +1,7 @@
 //! A TLSF file as it was written.
 
 use crate::error::Span;
-use crate::spec::draft::{Section, Shape};
+use crate::spec::tree::{Section, Shape};
 
 /// An expression, by its place in [`File::expressions`].
 pub type Id = usize;
@@ -12,6 +12,8 @@ pub enum Unary {
     Next,
     Finally,
     Globally,
+    /// `Y`, `Z`, `O` or `H`.
+    Past(char),
     Negate,
     Size,
     SizeOf,
@@ -43,6 +45,8 @@ pub enum Binary {
     WeakUntil,
     Until,
     Release,
+    Since,
+    Triggered,
     Matches,
 }
 
@@ -62,7 +66,7 @@ pub enum Kind<'a> {
     Binary(Binary, Id, Id),
     /// A chain of `&&` or of `||`.
     Chain(Binary, Vec<Id>),
-    /// `X[n]`, `F[a:b]` or `G[a:b]`: the operator, the first and last step, and the operand.
+    /// `X[n]`, `F[a:b]` and the like: the operator, the first and last step, and the operand.
     Window(Unary, Id, Id, Id),
     /// An operator over all values of some binders, as in `&&[0 <= i < n] body`.
     Big(Binary, Vec<Id>, Id),
@@ -149,6 +153,9 @@ impl File<'_> {
             Kind::Unary(Unary::Next, a) => (Shape::Next, vec![a]),
             Kind::Unary(Unary::Finally, a) => (Shape::Finally, vec![a]),
             Kind::Unary(Unary::Globally, a) => (Shape::Globally, vec![a]),
+            Kind::Unary(Unary::Past(_), a) | Kind::Window(Unary::Past(_), _, _, a) => {
+                (Shape::Past, vec![a])
+            }
             Kind::Window(Unary::Next, _, _, a) => (Shape::Delayed, vec![a]),
             Kind::Window(Unary::Finally, _, _, a) => (Shape::Within, vec![a]),
             Kind::Window(_, _, _, a) => (Shape::Throughout, vec![a]),
@@ -157,6 +164,8 @@ impl File<'_> {
             Kind::Binary(Binary::Until, a, b) => (Shape::Until, vec![a, b]),
             Kind::Binary(Binary::WeakUntil, a, b) => (Shape::WeakUntil, vec![a, b]),
             Kind::Binary(Binary::Release, a, b) => (Shape::Release, vec![a, b]),
+            Kind::Binary(Binary::Since, a, b) => (Shape::Since, vec![a, b]),
+            Kind::Binary(Binary::Triggered, a, b) => (Shape::Triggered, vec![a, b]),
             Kind::Chain(Binary::And, ref all) => (Shape::And, all.clone()),
             Kind::Chain(_, ref all) => (Shape::Or, all.clone()),
             Kind::Big(Binary::And, _, a) => (Shape::ForAll, vec![a]),

@@ -44,6 +44,11 @@ fn expressions_expand() {
         ("&[0 <= i < 2] r[i] | |[0 <= i < 2] g[i]", "(r_0 & r_1) | (g_0 | g_1)"),
         ("r[|{a | b, x}|] | r[|evens| - |evens|]", "r_2 | r_0"),
         ("□ (a → ◇ ¬x)", "G (a -> F !x)"),
+        (
+            "Y a && Z !b && O[1:n] x && H (a) && Y[2] &&[0 <= i < 2] r[i]",
+            "Y a & Z !b & O[1:3] x & H a & Y[2] (r_0 & r_1)",
+        ),
+        ("a && b S x S a T b", "((a & b) S (x S a)) T b"),
     ] {
         assert_eq!(
             shown(&file("Mealy", &format!("GUARANTEE {{ {text} }}")).unwrap()),
@@ -116,8 +121,8 @@ fn errors_name_the_cause() {
         ("GUARANTEE { a = b; }", "`==`"),
         ("GUARANTEE { G (x == a); }", "write `a <-> b`"),
         ("GUARANTEE { G (x != true); }", "write `a <-> b`"),
-        ("GUARANTEE { H a; }", "past operator"),
-        ("GUARANTEE { a S b; }", "past operator"),
+        ("GUARANTEE { H F a; }", "inside one of the past"),
+        ("GUARANTEE { (X a) S b; }", "inside one of the past"),
         ("GUARANTE { a; }", "did you mean `GUARANTEE`"),
         ("OUTPUTS { a; }", "both an input and an output"),
         ("INPUTS { r_1; }", "declared twice"),
@@ -130,4 +135,12 @@ fn errors_name_the_cause() {
         );
     }
     assert!(file("Mealy, Finite", "").unwrap_err().message().contains("finite-word"));
+}
+
+#[test]
+fn a_declared_letter_stays_a_name_wherever_it_is_declared() {
+    let text = "GLOBAL { DEFINITIONS { f(S) = |S| == 0 : Z[0] S == {1} : O(T, H) otherwise : Y T; O(p, q) = p S q; } }
+        MAIN { GUARANTEE { f({}); f({1}); f({2}); } INPUTS { Z[1]; T; } OUTPUTS { H; } }";
+    let spec = super::read(Source { name: "the text", text }, &[], false, &Budget::new()).unwrap();
+    assert_eq!(shown(&spec), r#""Z_0" & ("T" S "H") & Y "T""#);
 }

@@ -28,6 +28,8 @@ pub struct Parser<'a> {
     pub file: File<'a>,
     /// The names introduced so far, which tells a signal `H` from the past operator.
     pub names: FxHashSet<&'a str>,
+    /// The signals and definitions of the whole file, once they have been asked for.
+    declared: Option<FxHashSet<&'a str>>,
     pub depth: usize,
     pub enclosure: Enclosure,
     pub budget: &'a Budget,
@@ -44,6 +46,7 @@ impl<'a> Parser<'a> {
             earlier_end: 0,
             file,
             names,
+            declared: None,
             depth: 0,
             enclosure: Enclosure::Plain,
             budget,
@@ -57,6 +60,13 @@ impl<'a> Parser<'a> {
         self.previous = std::mem::replace(&mut self.span, span);
         self.token = token;
         Ok(())
+    }
+
+    /// Whether a word has been introduced, or is a signal or a definition that comes later.
+    pub fn is_declared(&mut self, word: &str) -> bool {
+        let source = self.cursor.source;
+        self.names.contains(word)
+            || self.declared.get_or_insert_with(|| declared(source)).contains(word)
     }
 
     /// Whether `read` succeeds from here. Nothing is taken.
@@ -129,4 +139,27 @@ impl<'a> Parser<'a> {
         }
         Ok(entries)
     }
+}
+
+/// The words that start an entry of a section that declares names, or follow its type.
+fn declared(source: Source<'_>) -> FxHashSet<&str> {
+    let (mut cursor, mut names) = (Cursor::new(source), FxHashSet::default());
+    // The words before the braces that are open.
+    let (mut previous, mut open) = (Token::End, Vec::new());
+    while let Some((token, _)) = lexer::next(&mut cursor).ok().filter(|next| next.0 != Token::End) {
+        match (&previous, &token, open.last().map_or("", String::as_str)) {
+            (Token::Word(keyword), Token::Symbol("{"), _) => open.push(keyword.to_uppercase()),
+            (_, Token::Symbol("{"), _) => open.push(String::new()),
+            (_, Token::Symbol("}"), _) => drop(open.pop()),
+            (Token::Symbol("{" | ";"), Token::Word(name), "DEFINITIONS" | "PARAMETERS")
+            | (
+                Token::Symbol("{" | ";") | Token::Word(_),
+                Token::Word(name),
+                "INPUTS" | "OUTPUTS",
+            ) => _ = names.insert(*name),
+            _ => {}
+        }
+        previous = token;
+    }
+    names
 }

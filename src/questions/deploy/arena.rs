@@ -5,7 +5,8 @@
 //!
 //! Once the environment has broken an assumption the game is won whatever follows, and says nothing
 //! more. The arena then starts it again, without the conditions on the first step. That cannot harm
-//! what was won, and it is how the controller returns to its job.
+//! what was won, and it is how the controller returns to its job. A game with a past would start again
+//! with none, so there all moves stay open, and the monitors of the kept guarantees tell which are good.
 
 use super::choices::{Chooser, Offer};
 use super::instances::Tally;
@@ -70,6 +71,7 @@ struct Builder<'a> {
     rows: FxHashMap<Position, Row>,
     assumed: &'a Automaton,
     tallies: Vec<Tally<'a>>,
+    restarts_game: bool,
 }
 
 impl Arena {
@@ -83,14 +85,14 @@ impl Arena {
     ) -> Result<Arena, Halt> {
         let (space, assumed) = (&watch.space, watch.whole()?);
         let game = Game::new(&resumable(spec, |ltl| spec.demanded(ltl, kept)), spec.semantics);
+        let restarts_game = game.observer.circuit.latches() == 0 || !watches_kept;
         let mut solver = Solver::new(&game, space.bdds.budget())?;
         if solver.winner(space.bdds.budget())? != Player::Controller {
             return Err(Halt::Inapplicable);
         }
         let tally = |at: usize| {
-            let (duty, is_kept) = (&watch.duties[at], kept.contains(&at));
-            let automaton = duty.automaton.as_ref().filter(|_| watches_kept || !is_kept)?;
-            Some(Tally::new(automaton, duty.recurs, is_kept))
+            let is_kept = kept.contains(&at);
+            Tally::new(&watch.duties[at], is_kept).filter(|_| watches_kept || !is_kept)
         };
         let soft = (0..spec.guarantees().len()).filter(|at| !kept.contains(at));
         let tallies: Vec<Tally<'_>> = kept.iter().copied().chain(soft).filter_map(tally).collect();
@@ -100,7 +102,8 @@ impl Arena {
             assumed: assumed.start,
             tallies: SmallVec::from_elem(0, tallies.len()),
         });
-        let mut builder = Builder { space, solver, rows: FxHashMap::default(), assumed, tallies };
+        let mut builder =
+            Builder { space, solver, rows: FxHashMap::default(), assumed, tallies, restarts_game };
         let (mut chooser, mut states, mut size) = (Chooser::new(space), Vec::new(), 0);
         while let Some(name) = names.get(states.len()).cloned() {
             let to_move = |Part { letters, name, priority, is_winning, charges }| Move {
@@ -158,7 +161,7 @@ impl Builder<'_> {
             {
                 let breaks_assumptions = step.target == BROKEN;
                 let has_lapsed = from.has_lapsed || breaks_assumptions;
-                let resumes = has_lapsed && edge.target == MET;
+                let resumes = has_lapsed && edge.target == MET && self.restarts_game;
                 let name = Name {
                     position: if resumes { Position::Resumed } else { Position::At(edge.target) },
                     has_lapsed: has_lapsed && !resumes,
@@ -173,13 +176,17 @@ impl Builder<'_> {
             }
         }
         for (tally, &state) in self.tallies.iter_mut().zip(&from.tallies) {
-            let steps = tally.steps(bdds, state as usize)?;
+            let steps = tally.steps(self.space, state as usize)?;
             let (mut sound, mut faulty) = (Vec::new(), Vec::new());
             for part in parts {
                 for (letters, step) in cut(bdds, &part.letters, &steps, |step| &step.letters)? {
                     let mut part = Part { letters, ..part.clone() };
                     let restarts = tally.restarts && part.name.position == Position::Resumed;
-                    part.name.tallies.push(if restarts { 0 } else { step.target as u32 });
+                    part.name.tallies.push(if restarts {
+                        tally.restarted(step.target)
+                    } else {
+                        step.target
+                    } as u32);
                     let charges = &mut part.charges;
                     let (missed, owing) = match (tally.is_kept, tally.recurs) {
                         (true, _) => (&mut charges.faults, &mut charges.kept_owing),

@@ -1,9 +1,13 @@
 //! All open instances of a guarantee as one deterministic monitor, which reports and carries on.
 
 use crate::budget::Halt;
-use crate::logic::bdd::{Bdd, Bdds};
+use crate::logic::bdd::Bdd;
+use crate::logic::bits::Bits;
 use crate::logic::table::Table;
 use crate::questions::long_run::automaton::{Automaton, BROKEN, MET, START};
+use crate::questions::long_run::history::History;
+use crate::questions::long_run::space::Space;
+use crate::questions::long_run::Duty;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -17,6 +21,7 @@ type Open = BTreeMap<usize, u32>;
 
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Effect {
+    latches: Bits,
     open: Open,
     missed: u32,
     is_owing: bool,
@@ -34,17 +39,21 @@ pub struct Step {
 /// State 0 is initial.
 pub struct Tally<'a> {
     automaton: &'a Automaton,
+    history: &'a History,
     pub recurs: bool,
     pub is_kept: bool,
-    /// Whether it goes back to state 0 when the controller starts again.
+    /// Whether it drops its open instances when the controller starts again.
     pub restarts: bool,
     most: u32,
-    names: Table<Open>,
+    /// Each with the latches of the history.
+    names: Table<(Open, Bits)>,
     rows: FxHashMap<usize, Rc<[Step]>>,
 }
 
 impl<'a> Tally<'a> {
-    pub fn new(automaton: &'a Automaton, recurs: bool, is_kept: bool) -> Self {
+    /// `None` for a duty without an automaton.
+    pub fn new(duty: &'a Duty, is_kept: bool) -> Option<Self> {
+        let (automaton, history, recurs) = (duty.automaton.as_ref()?, &duty.history, duty.recurs);
         let has_liveness = automaton.has_liveness();
         let can_fail_visibly =
             automaton.states[START..].iter().flatten().any(|edge| edge.target == BROKEN);
@@ -54,20 +63,28 @@ impl<'a> Tally<'a> {
             false => u32::MAX,
         };
         let first = Open::from_iter((!recurs).then_some((automaton.start, 1)));
-        let (names, rows) = (Table::starting_with(first), FxHashMap::default());
+        let (names, rows) = (Table::starting_with((first, Bits::default())), FxHashMap::default());
         let restarts = recurs && is_kept && has_liveness;
-        Tally { automaton, recurs, is_kept, restarts, most, names, rows }
+        Some(Tally { automaton, history, recurs, is_kept, restarts, most, names, rows })
     }
 
-    pub fn steps(&mut self, bdds: &Bdds, state: usize) -> Result<Rc<[Step]>, Halt> {
+    /// The state with the same past and no open instance.
+    pub fn restarted(&mut self, state: usize) -> usize {
+        self.names.add((Open::new(), self.names[state].1.clone()))
+    }
+
+    pub fn steps(&mut self, space: &Space, state: usize) -> Result<Rc<[Step]>, Halt> {
         if let Some(known) = self.rows.get(&state) {
             return Ok(known.clone());
         }
-        let mut open = self.names[state].clone();
+        let (bdds, (mut open, latches)) = (&space.bdds, self.names[state].clone());
         if self.recurs {
             *open.entry(self.automaton.start).or_default() += 1;
         }
-        let mut effects = BTreeMap::from([(Effect::default(), bdds.constant(true))]);
+        let moves = self.history.moves(space, &latches)?.into_iter();
+        let mut effects: BTreeMap<Effect, Bdd> = moves
+            .map(|(letters, latches)| (Effect { latches, ..Effect::default() }, letters))
+            .collect();
         for (from, instances) in open {
             for (effect, letters) in std::mem::take(&mut effects) {
                 for edge in &self.automaton.states[from] {
@@ -91,13 +108,12 @@ impl<'a> Tally<'a> {
                 }
             }
         }
-        let step = |(Effect { open, missed, is_owing }, letters)| Step {
-            letters,
-            target: self.names.add(open),
-            missed,
-            is_owing,
+        let step = |(Effect { latches, open, missed, is_owing }, letters)| {
+            let letters =
+                if self.history.is_empty() { letters } else { space.without_marks(&letters)? };
+            Ok(Step { letters, target: self.names.add((open, latches)), missed, is_owing })
         };
-        let row: Rc<[Step]> = effects.into_iter().map(step).collect();
+        let row: Rc<[Step]> = effects.into_iter().map(step).collect::<Result<_, Halt>>()?;
         self.rows.insert(state, row.clone());
         Ok(row)
     }

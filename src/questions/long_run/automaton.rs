@@ -66,7 +66,7 @@ fn waived(
 
 impl Automaton {
     /// [`Halt::Full`] if it has too many states.
-    /// `signals` has the signal of `space` for each of the property's; one past the last is the waiver.
+    /// `signals` has, for each of the property's, its number for [`Space::functions`].
     pub fn new(space: &Space, property: &Property, signals: &[Signal]) -> Result<Automaton, Halt> {
         let bdds = &space.bdds;
         let mut solver = Solver::new(&Game::new(property, Semantics::Mealy), bdds.budget())?;

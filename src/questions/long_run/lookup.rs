@@ -33,7 +33,7 @@ type Cases = Vec<(Bdd, usize, u32)>;
 
 impl Lookup {
     pub fn new(space: &Space, automaton: &Automaton) -> Result<Lookup, Halt> {
-        let width = space.variables.len();
+        let width = space.variables.len() + space.marks().len();
         let mut lookup = Lookup { nodes: Vec::new(), roots: Vec::new(), table: Vec::new(), width };
         let mut known = FxHashMap::default();
         for edges in &automaton.states {

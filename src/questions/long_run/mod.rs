@@ -6,6 +6,7 @@
 
 pub mod automaton;
 pub mod cycles;
+pub mod history;
 mod lookup;
 pub mod markov;
 pub mod monitor;
@@ -25,6 +26,7 @@ use crate::run::Task;
 use crate::spec::property::Property;
 use crate::spec::{Body, Spec};
 use automaton::{resumable, Automaton};
+use history::History;
 use space::Space;
 
 /// A guarantee, a hard formula or an assumption, as it is watched.
@@ -33,6 +35,8 @@ pub struct Duty {
     pub automaton: Option<Automaton>,
     /// An instance starts in every step, and not only in the first.
     pub recurs: bool,
+    /// It computes the marks that the automaton reads.
+    pub history: History,
 }
 
 /// All the monitors of a specification.
@@ -67,35 +71,30 @@ impl Watch {
         probabilities: &[f64],
         budget: &Budget,
     ) -> Result<Watch> {
-        let mut space = Space::new(spec, probabilities, budget)?;
-        let mut build =
-            |property: &Property, signals: &[Signal]| build(&mut space, property, signals, budget);
-        let mut duties = Vec::new();
+        let shown = spec.guarantees().iter().map(|part| part.shown).chain(spec.hard.clone());
+        let formulas = shown.chain(spec.assumptions().iter().map(|part| part.formula));
+        let instances: Vec<(Property, bool)> = formulas.map(|f| instance(spec, f)).collect();
+        let marks = instances.iter().map(|(own, _)| own.width() - own.signals()).max();
+        let (mut space, mut duties) =
+            (Space::new(spec, marks.unwrap_or(0), probabilities, budget)?, Vec::new());
+        let signals = spec.signals.names.len();
         if let Body::Automaton(_) = spec.body {
-            let all: Vec<Signal> = (0..spec.signals.names.len()).collect();
-            duties.push(Duty {
-                automaton: build(&Property::of(spec, budget)?, &all)?,
-                recurs: false,
-            });
+            let all: Vec<Signal> = (0..signals).collect();
+            let automaton = build(&mut space, &Property::of(spec, budget)?, &all, budget)?;
+            duties.push(Duty { automaton, recurs: false, history: History::default() });
         }
-        let guarantees: Vec<Formula> = spec.guarantees().iter().map(|part| part.shown).collect();
-        let mut duty = |formula: Formula| {
-            let whole = Property::conjunction(spec, &[formula]);
-            let recurs = matches!(whole.ltl[whole.roots[0]], Op::Globally(_));
-            let whole = if recurs { whole.derived(|ltl| body(ltl, whole.roots[0])) } else { whole };
-            // On its own signals alone, a formula's automaton costs the same however many others there are.
-            let signals: Vec<Signal> =
-                whole.atoms().support(&whole.ltl, &whole.roots).iter().collect();
-            let rank = |signal: Signal| signals.partition_point(|&own| own < signal);
-            let property =
-                whole.renamed(rank(whole.inputs), signals.len() - rank(whole.inputs), rank);
-            Ok::<_, Halt>(Duty { automaton: build(&property, &signals)?, recurs })
-        };
-        for formula in guarantees.into_iter().chain(spec.hard.clone()) {
-            duties.push(duty(formula)?);
+        for (whole, recurs) in instances {
+            // On its own atoms alone, a formula's automaton costs the same however many others there are.
+            let free = whole.with_free_past();
+            let atoms: Vec<Signal> = free.ltl.signals(&free.roots).iter().collect();
+            let rank = |atom: Signal| atoms.partition_point(|&own| own < atom);
+            let property = free.renamed(rank(free.inputs), atoms.len() - rank(free.inputs), rank);
+            let places =
+                Vec::from_iter(atoms.iter().map(|&atom| atom + usize::from(atom >= signals)));
+            let automaton = build(&mut space, &property, &places, budget)?;
+            duties.push(Duty { automaton, recurs, history: History::of(&whole) });
         }
-        let assumptions = spec.assumptions().iter().map(|part| duty(part.formula));
-        let assumptions = assumptions.collect::<Result<_, Halt>>()?;
+        let assumptions = duties.split_off(duties.len() - spec.assumptions().len());
         Ok(Watch { space, duties, assumptions, assumed: Vec::new(), is_assumed_whole: false })
     }
 
@@ -120,6 +119,15 @@ impl Watch {
     }
 }
 
+/// What one instance of a formula must satisfy, and whether one starts in every step.
+fn instance(spec: &Spec, formula: Formula) -> (Property, bool) {
+    let whole = Property::conjunction(spec, &[formula]);
+    match whole.ltl[whole.roots[0]] {
+        Op::Globally(_) => (whole.derived(|ltl| body(ltl, whole.roots[0])), true),
+        _ => (whole, false),
+    }
+}
+
 fn build(
     space: &mut Space,
     property: &Property,
@@ -140,7 +148,7 @@ fn body(ltl: &mut Ltl, f: Formula) -> Formula {
     let has_globally = |ltl: &Ltl, f: Formula| {
         ltl.subformulas(&[f]).into_iter().any(|part| matches!(ltl[part], Op::Globally(_)))
     };
-    match ltl[f].clone() {
+    match ltl.unfolded(f) {
         Op::Globally(inner) => deeper(|| body(ltl, inner)),
         Op::And(all) if has_globally(ltl, f) => {
             let parts: Vec<Formula> = all.iter().map(|&part| deeper(|| body(ltl, part))).collect();

@@ -3,6 +3,7 @@
 //! Each state of each automaton has a latch that says whether some instance is in it.
 
 use super::automaton::{BROKEN, START};
+use super::history::History;
 use super::space::Space;
 use super::{Duty, Watch};
 use crate::budget::Halt;
@@ -22,11 +23,18 @@ pub fn monitored(watch: &Watch, machine: &Circuit) -> Result<Circuit, Halt> {
     for (&variable, &lit) in space.variables.iter().zip(inputs.iter().chain(&outputs)) {
         signals[variable] = lit;
     }
-    let has_begun = aig.variable();
+    let (has_begun, first_mark) = (aig.variable(), signals.len() - space.marks().len());
     next.push(Lit::TRUE);
     for duties in [&watch.assumptions, &watch.duties] {
         let mut alarms = Vec::new();
         for duty in duties {
+            let History { circuit, reads } = &duty.history;
+            let read: Vec<Lit> =
+                reads.iter().map(|&signal| signals[space.variables[signal]]).collect();
+            let past = aig.fresh(circuit.latches());
+            let (marks, more) = circuit.step(&mut aig, &past, &read);
+            signals[first_mark..][..marks.len()].copy_from_slice(&marks);
+            next.extend(more);
             let begins = if duty.recurs { Lit::TRUE } else { !has_begun };
             alarms.push(alarm((space, &signals), duty, begins, &mut aig, &mut next)?);
         }

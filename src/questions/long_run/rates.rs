@@ -6,6 +6,7 @@
 
 use super::automaton::{Automaton, BROKEN, MET, START};
 use super::cycles::{reaches_cycle, Successors};
+use super::history::History;
 use super::markov::{mean_reward, rejection, Row};
 use super::simulate::{Inputs, Runner};
 use super::space::{Draw, Space};
@@ -15,6 +16,7 @@ use crate::effort;
 use crate::error::Result;
 use crate::findings::deployed::Rate;
 use crate::logic::bdd::Bdd;
+use crate::logic::bits::Bits;
 use crate::logic::table::Table;
 use crate::machine::graph::Graph;
 use crate::machine::Controller;
@@ -38,7 +40,10 @@ pub fn measure(
     let exact = watch.attempt(task, effort::EXACT_RATES, |watch, task| {
         let graph = controller.graph(effort::MOST_CHAIN_EDGES, &task.budget)?;
         let chain = Chain::new(&watch.space, watch.whole()?, &graph)?;
-        let rates = watch.duties[..guarantees].iter().map(|duty| chain.rate(duty));
+        let rates = watch.duties[..guarantees].iter().map(|duty| match duty.history.is_empty() {
+            true => chain.rate(duty),
+            false => chain.beside(&duty.history)?.rate(duty),
+        });
         Ok(Measured { rates: rates.collect::<Result<_, Halt>>()?, blocks: chain.blocks })
     })?;
     if let Some(measured) = exact {
@@ -57,10 +62,13 @@ pub fn measure(
     Ok(Measured { rates, blocks: run.assumptions.iter().flatten().any(|c| c.violations > 0) })
 }
 
+/// The letters that can come, with their next states.
+type Moves = Vec<(Bdd, usize)>;
+
 struct Chain<'a> {
     space: &'a Space,
-    /// For each state the draw of its inputs, and the letters that can come with their next states.
-    states: Vec<(Draw<'a>, Vec<(Bdd, usize)>)>,
+    /// Each with the draw of its inputs.
+    states: Vec<(Draw<'a>, Moves)>,
     blocks: bool,
 }
 
@@ -99,6 +107,28 @@ impl<'a> Chain<'a> {
         }
         blocks |= reaches_cycle(&unbroken, true).contains(&false);
         Ok(Chain { space, states, blocks })
+    }
+
+    /// The chain whose states also have the latches of a history, and whose letters have its marks.
+    fn beside(&self, history: &History) -> Result<Self, Halt> {
+        let (mut names, mut states) = (Table::starting_with((0, Bits::default())), Vec::new());
+        while let Some((state, latches)) = names.get(states.len()).cloned() {
+            let ((draw, own), mut moves) = (&self.states[state], Vec::new());
+            for (marked, later) in history.moves(self.space, &latches)? {
+                self.space.bdds.budget().spend(own.len() as u64)?;
+                for (letters, next) in own {
+                    let letters = self.space.bdds.and(letters, &marked)?;
+                    if !self.space.bdds.is_false(&letters) {
+                        moves.push((letters, names.add((*next, later.clone()))));
+                    }
+                }
+            }
+            if names.len() > effort::MOST_CHAIN_EDGES {
+                return Err(Halt::Full);
+            }
+            states.push((draw.clone(), moves));
+        }
+        Ok(Chain { states, ..*self })
     }
 
     fn probability(&self, state: usize, letters: &Bdd) -> Result<f64, Halt> {

@@ -13,13 +13,15 @@ const SPARE: usize = 24;
 /// What a probability of 0 or 1 is moved by where the assumptions leave nothing else.
 const NUDGE: f64 = 1e-9;
 
-/// The first mover's signals are on top.
+/// The first mover's signals are on top, and below all signals are the marks of any one [`History`](super::history::History).
 pub struct Space {
     pub inputs: usize,
     pub is_moore: bool,
     /// The variable of each signal.
     pub variables: Vec<usize>,
+    /// The outputs and the marks, and the marks alone.
     output_set: Bdd,
+    mark_set: Bdd,
     /// The probabilities as they were given, and nudged.
     odds: [Odds; 2],
     pub bdds: Bdds,
@@ -31,6 +33,7 @@ struct Odds {
 }
 
 /// The distribution of one step's inputs.
+#[derive(Clone)]
 pub struct Draw<'a> {
     space: &'a Space,
     odds: &'a Odds,
@@ -40,20 +43,27 @@ pub struct Draw<'a> {
 }
 
 impl Space {
-    pub fn new(spec: &Spec, probabilities: &[f64], budget: &Budget) -> Result<Space, Halt> {
+    pub fn new(
+        spec: &Spec,
+        marks: usize,
+        probabilities: &[f64],
+        budget: &Budget,
+    ) -> Result<Space, Halt> {
         let (inputs, signals) = (spec.inputs().len(), spec.signals.names.len());
         let is_moore = spec.semantics == Semantics::Moore;
         let mut variables: Vec<usize> = (SPARE..SPARE + signals).collect();
         variables.rotate_right(if is_moore { inputs } else { 0 });
-        let bdds = Bdds::new(SPARE + signals, Room::All, budget)?;
+        let bdds = Bdds::new(SPARE + signals + marks, Room::All, budget)?;
         let odds = [0.0, NUDGE].map(|nudge| Odds {
             of_input: probabilities.iter().map(|p| p.clamp(nudge, 1.0 - nudge)).collect(),
             known: RefCell::new(
                 [(bdds.constant(false), 0.0), (bdds.constant(true), 1.0)].into_iter().collect(),
             ),
         });
+        let marks = SPARE + signals..bdds.variables().len();
         Ok(Space {
-            output_set: bdds.set(variables[inputs..].iter().copied())?,
+            output_set: bdds.set(variables[inputs..].iter().copied().chain(marks.clone()))?,
+            mark_set: bdds.set(marks)?,
             inputs,
             is_moore,
             variables,
@@ -71,15 +81,28 @@ impl Space {
         SPARE + if self.is_moore { self.outputs() } else { self.inputs }
     }
 
+    pub fn marks(&self) -> &[Bdd] {
+        &self.bdds.variables()[SPARE + self.variables.len()..]
+    }
+
+    pub fn without_marks(&self, letters: &Bdd) -> Result<Bdd, Halt> {
+        self.bdds.exists(letters, &self.mark_set)
+    }
+
+    /// A variable's place in a letter, which has the marks after the signals.
     pub fn signal_of(&self, variable: usize) -> usize {
+        if variable >= SPARE + self.variables.len() {
+            return variable - SPARE;
+        }
         (variable - SPARE + if self.is_moore { self.inputs } else { 0 }) % self.variables.len()
     }
 
-    /// Some signals as functions. One past the last is the constant `extra`.
+    /// Some signals as functions. One past the last is the constant `extra`, and then come the marks.
     pub fn functions(&self, signals: impl Iterator<Item = usize>, extra: bool) -> Vec<Bdd> {
         let function = |signal: usize| match self.variables.get(signal) {
             Some(&variable) => self.bdds.variables()[variable].clone(),
-            None => self.bdds.constant(extra),
+            None if signal == self.variables.len() => self.bdds.constant(extra),
+            None => self.marks()[signal - self.variables.len() - 1].clone(),
         };
         signals.map(function).collect()
     }

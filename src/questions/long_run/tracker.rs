@@ -4,12 +4,14 @@
 //! and when the oldest of them began.
 
 use super::automaton::{BROKEN, MET, START};
+use super::history::Marker;
 use super::lookup::Lookup;
 use super::space::Space;
 use super::Duty;
 use crate::budget::Halt;
 use crate::check::interval::Estimate;
 use crate::logic::bits::Bits;
+use crate::logic::table::Table;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use std::mem::{replace, swap, take};
 
@@ -57,6 +59,9 @@ pub struct Tracker {
     has_liveness: bool,
     is_unbounded: bool,
     crowds: [Crowds; 2],
+    /// For a formula with a past, and its last letters with their marks.
+    marker: Option<Marker>,
+    marked: Vec<Bits>,
     pub counts: Counts,
 }
 
@@ -70,6 +75,9 @@ impl Tracker {
             recurs: duty.recurs,
             has_liveness: automaton.has_liveness(),
             is_unbounded: automaton.is_unbounded(),
+            marker: (!duty.history.is_empty())
+                .then(|| Marker::new(&duty.history, space.variables.len())),
+            marked: Vec::new(),
             crowds: Crowds::empty(automaton.states.len()),
             counts: Counts::default(),
         }))
@@ -78,11 +86,17 @@ impl Tracker {
     pub fn restart(&mut self) {
         self.crowds = Crowds::empty(self.lookup.states());
         self.counts = Counts::default();
+        self.marker.iter_mut().for_each(|marker| marker.latches.fill(false));
     }
 
     /// Takes the letters from step `first` on, and tells `seen` the places of those with a violation.
     pub fn follow(&mut self, first: u64, letters: &[Bits], mut seen: impl FnMut(usize)) {
-        let Tracker { lookup, counts, crowds, start, recurs, .. } = self;
+        let Tracker { lookup, counts, crowds, start, recurs, marker, marked, .. } = self;
+        let letters = marker.as_mut().map_or(letters, |marker| {
+            letters.clone_into(marked);
+            marked.iter_mut().for_each(|letter| marker.mark(letter));
+            marked
+        });
         let (states, mut longest_wait) = (lookup.states(), counts.longest_wait);
         let [mut now, mut next] = (crowds.each_mut())
             .map(|crowds| (&mut crowds.instances[..states], &mut crowds.oldest[..states]));
@@ -119,8 +133,11 @@ impl Tracker {
     /// Without a cycle, an instance is settled within as many steps as the automaton has states. So those
     /// that are open after these letters began in the last so many.
     pub fn skim(&mut self, first: u64, letters: &[Bits]) {
-        let skipped =
-            if self.is_unbounded { 0 } else { letters.len().saturating_sub(self.lookup.states()) };
+        let skipped = if self.is_unbounded || self.marker.is_some() {
+            0
+        } else {
+            letters.len().saturating_sub(self.lookup.states())
+        };
         if skipped > 0 {
             self.restart();
         }
@@ -140,17 +157,18 @@ impl Tracker {
     }
 
     fn rejects_for_ever(&self, mut state: usize, letter: &Bits) -> bool {
-        // The first pass ends on the cycle, and the second goes round it.
-        let mut pass = || {
-            let step = |_| {
-                let (target, priority) = self.lookup.edge(state, letter);
-                state = target;
-                priority
-            };
-            (0..self.lookup.states()).map(step).min()
-        };
-        pass();
-        pass().is_some_and(|least| least % 2 == 1)
+        let (mut marker, mut letter) = (self.marker.clone(), letter.clone());
+        let (mut visited, mut priorities) = (Table::default(), Vec::new());
+        loop {
+            let first = visited.add((state, marker.as_ref().map(|marker| marker.latches.clone())));
+            if first < priorities.len() {
+                return priorities[first..].iter().min().is_some_and(|least| least % 2 == 1);
+            }
+            marker.iter_mut().for_each(|marker| marker.mark(&mut letter));
+            let (target, priority) = self.lookup.edge(state, &letter);
+            state = target;
+            priorities.push(priority);
+        }
     }
 }
 

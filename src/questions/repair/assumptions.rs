@@ -7,7 +7,7 @@ use super::depth::Depth;
 use super::localization::Conflict;
 use super::trials::Candidate;
 use crate::spec::change::{Change, Literal, Pattern, Timing};
-use crate::spec::outline::{Bus, Outline, Term};
+use crate::spec::editable::{Bus, Editable, Term};
 
 /// How many inputs go into patterns of one, two and three literals, and how many outputs into any.
 const MOST_INPUTS: [usize; 3] = [64, 12, 5];
@@ -168,16 +168,16 @@ fn elaborate(inputs: &[Literal], outputs: &[Literal]) -> Vec<Pattern> {
 }
 
 /// Patterns for each bit of a bus, which go on holding when a parameter changes.
-fn families(outline: &Outline, depth: Depth) -> Vec<Pattern> {
-    let ([i, j], mut all) = (&outline.indices, Vec::new());
+fn families(editable: &Editable, depth: Depth) -> Vec<Pattern> {
+    let ([i, j], mut all) = (&editable.indices, Vec::new());
     let bit = |bus: &Bus, index: &str| Term {
         text: format!("{}[{index}]", bus.name.text),
         ..bus.name.clone()
     };
-    for bus in outline.buses.iter().filter(|bus| bus.name.is_input).take(MOST_INPUTS[2]) {
+    for bus in editable.buses.iter().filter(|bus| bus.name.is_input).take(MOST_INPUTS[2]) {
         let (own, each) = (Literal::both(&bit(bus, i)), format!("0 <= {i} < {}", bus.width));
         let served =
-            outline.buses.iter().filter(|other| !other.name.is_input && other.width == bus.width);
+            editable.buses.iter().filter(|other| !other.name.is_input && other.width == bus.width);
         let served: Vec<Term> = served.take(MOST_OUTPUTS).map(|other| bit(other, i)).collect();
         let patterns = match depth {
             Depth::Simple => simple(&own, &[]),
@@ -193,7 +193,7 @@ fn families(outline: &Outline, depth: Depth) -> Vec<Pattern> {
     all
 }
 
-pub fn candidates(outline: &Outline, conflict: &Conflict, depth: Depth) -> Vec<Candidate> {
+pub fn candidates(editable: &Editable, conflict: &Conflict, depth: Depth) -> Vec<Candidate> {
     let [single, paired, few] = MOST_INPUTS.map(|most| literals(&conflict.first(most, true)));
     let patterns = match depth {
         Depth::Simple => simple(&single, &paired),
@@ -205,5 +205,5 @@ pub fn candidates(outline: &Outline, conflict: &Conflict, depth: Depth) -> Vec<C
         let own = candidate(pattern);
         Candidate { cost: own.cost + if strays { 0.3 } else { 0.0 }, ..own }
     };
-    families(outline, depth).into_iter().chain(patterns).map(priced).collect()
+    families(editable, depth).into_iter().chain(patterns).map(priced).collect()
 }

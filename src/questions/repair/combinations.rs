@@ -29,7 +29,7 @@ impl Search<'_> {
         if self.allows(RepairKind::Guarantee) {
             self.put_off_together()?;
         }
-        let all: Vec<usize> = (0..self.trials.outline.clauses.len()).collect();
+        let all: Vec<usize> = (0..self.trials.editable.clauses.len()).collect();
         for (kind, clauses) in
             [(RepairKind::Guarantee, self.free.clone()), (RepairKind::Assumption, all)]
         {
@@ -62,9 +62,9 @@ impl Search<'_> {
     /// Deadlines that compete may all have to move, though dropping one would do. Tries the same delay
     /// for all, and then keeps those that need it.
     fn put_off_together(&mut self) -> Result<()> {
-        let (outline, limit) = (self.trials.outline, self.limit(Depth::Elaborate));
+        let (editable, limit) = (self.trials.editable, self.limit(Depth::Elaborate));
         let edits = |&clause: &usize| {
-            weakenings::candidates(outline, &self.conflict, clause, Depth::Simple)
+            weakenings::candidates(editable, &self.conflict, clause, Depth::Simple)
         };
         let edits: Vec<Vec<Candidate>> =
             self.free.iter().rev().take(MOST_DEADLINES).map(edits).collect();
@@ -167,7 +167,7 @@ impl Search<'_> {
         preferred: RepairKind,
         may_weaken: bool,
     ) -> Result<Option<(Change, f64)>> {
-        let (outline, conflict) = (self.trials.outline, self.trials.conflict(others)?);
+        let (editable, conflict) = (self.trials.editable, self.trials.conflict(others)?);
         let mut kinds = [RepairKind::Assumption, RepairKind::Guarantee];
         kinds.sort_by_key(|&kind| kind != preferred);
         let mut best: Option<(Change, f64)> = None;
@@ -176,10 +176,10 @@ impl Search<'_> {
         {
             let candidates = match (kind, blunt.clause()) {
                 (RepairKind::Assumption, _) if self.allows(kind) => {
-                    assumptions::candidates(outline, &conflict, depth)
+                    assumptions::candidates(editable, &conflict, depth)
                 }
                 (RepairKind::Guarantee, Some(clause)) if may_weaken => {
-                    weakenings::candidates(outline, &conflict, clause, depth)
+                    weakenings::candidates(editable, &conflict, clause, depth)
                 }
                 _ => continue,
             };

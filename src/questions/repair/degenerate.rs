@@ -29,7 +29,7 @@ impl Trials<'_> {
         for (at, change) in changes.iter().enumerate().filter(|(_, change)| !change.is_drop()) {
             let Some(clause) = change.clause() else { continue };
             let mut dropped = changes.to_vec();
-            dropped[at] = Change::dropping(self.outline, clause);
+            dropped[at] = Change::dropping(self.editable, clause);
             let rest = self.root(&dropped, Reach::Whole)?;
             let difference = self.difference(std::slice::from_ref(change))?;
             let (Some(rest), Some([_, new]), Some(added)) =
@@ -99,7 +99,7 @@ impl Trials<'_> {
                 if self.implies(all, settles)? == Some(true)
                     && self.implies(self.assumed, settles)? == Some(false)
                 {
-                    return Ok(Some(Literal { term: self.outline.terms[signal].clone(), value }));
+                    return Ok(Some(Literal { term: self.editable.terms[signal].clone(), value }));
                 }
             }
         }
@@ -125,7 +125,7 @@ impl Trials<'_> {
             .unwrap_or(Formula::TRUE);
         let old = self.spec.assumptions().iter().map(|own| own.formula);
         let old: Vec<Formula> = old.filter(|&f| matches!(self.ltl[f], Op::Globally(_))).collect();
-        let (terms, own) = (&self.outline.terms, self.ltl.signals(&[added]));
+        let (terms, own) = (&self.editable.terms, self.ltl.signals(&[added]));
         let others =
             conflict.terms.iter().filter_map(|term| terms.iter().position(|known| known == term));
         let signals = own.iter().chain(others.filter(|&signal| !own.get(signal)));
@@ -150,7 +150,7 @@ impl Trials<'_> {
                 };
                 return Ok(Some(
                     Vec::from_iter(situation.iter().map(text))
-                        .join(&format!(" {} ", self.outline.and)),
+                        .join(&format!(" {} ", self.editable.and)),
                 ));
             }
         }

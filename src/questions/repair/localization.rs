@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::logic::subsets::minimal_subset;
 use crate::ltl::{Formula, Op};
 use crate::spec::change::{Change, Reach};
-use crate::spec::outline::Term;
+use crate::spec::editable::Term;
 use std::collections::VecDeque;
 
 /// Clauses that cannot be kept together, and what they speak of.
@@ -44,7 +44,7 @@ impl Trials<'_> {
         let is_dropped =
             |&clause: &usize| changes.iter().any(|c| c.is_drop() && c.clause() == Some(clause));
         let present: Vec<usize> =
-            (0..self.outline.clauses.len()).filter(|c| !is_dropped(c)).collect();
+            (0..self.editable.clauses.len()).filter(|c| !is_dropped(c)).collect();
         let only = |trials: &Self, kept: &[usize]| {
             let stays =
                 |change: &&Change| change.clause().is_none_or(|clause| kept.contains(&clause));
@@ -73,7 +73,7 @@ impl Trials<'_> {
     /// The changes that drop all clauses but some.
     pub fn all_but(&self, kept: &[usize]) -> Vec<Change> {
         self.dropping(&Vec::from_iter(
-            (0..self.outline.clauses.len()).filter(|clause| !kept.contains(clause)),
+            (0..self.editable.clauses.len()).filter(|clause| !kept.contains(clause)),
         ))
     }
 
@@ -90,7 +90,7 @@ impl Trials<'_> {
         let signals = own.iter().chain(assumed.iter()).chain(rest.iter());
         Ok(Conflict {
             clauses,
-            terms: signals.map(|signal| self.outline.terms[signal].clone()).collect(),
+            terms: signals.map(|signal| self.editable.terms[signal].clone()).collect(),
             own_terms: own.len(),
             premises: shown.iter().filter_map(|&guarantee| self.premise(guarantee)).collect(),
         })
@@ -98,11 +98,13 @@ impl Trials<'_> {
 
     /// The clauses that hold no part of the guarantees numbered `kept`.
     pub fn free_clauses(&self, kept: &[usize]) -> Vec<usize> {
-        let (outline, guarantees) = (self.outline, self.spec.guarantees());
+        let (editable, guarantees) = (self.editable, self.spec.guarantees());
         let is_free = |&at: &usize| {
-            !kept.iter().any(|&own| outline.holds(&outline.clauses[at], &guarantees[own].citation))
+            !kept
+                .iter()
+                .any(|&own| editable.holds(&editable.clauses[at], &guarantees[own].citation))
         };
-        (0..outline.clauses.len()).filter(is_free).collect()
+        (0..editable.clauses.len()).filter(is_free).collect()
     }
 
     /// A set of `free` clauses without which the file is realizable, and of which none could stay.

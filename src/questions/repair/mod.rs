@@ -178,10 +178,10 @@ impl Search<'_> {
     /// Tries the likeliest repairs of all, where finding a conflict would take a while: that an input
     /// recurs, or that the last guarantee has an exception.
     fn first_look(&mut self) -> Result<()> {
-        let outline = self.trials.outline;
+        let editable = self.trials.editable;
         for clause in self.culprits()? {
             self.last_resort(&[clause])?;
-            let mut edits = weakenings::candidates(outline, &self.conflict, clause, Depth::Simple);
+            let mut edits = weakenings::candidates(editable, &self.conflict, clause, Depth::Simple);
             edits.truncate(effort::FIRST_CANDIDATES);
             self.try_until_one(edits)?;
         }
@@ -209,7 +209,7 @@ impl Search<'_> {
     fn round(&mut self) -> Result<()> {
         let culprits = self.culprits()?;
         for depth in Depth::BOTH {
-            let (outline, conflict) = (self.trials.outline, &self.conflict);
+            let (editable, conflict) = (self.trials.editable, &self.conflict);
             let mut edits = Vec::new();
             for (later, &clause) in culprits.iter().enumerate() {
                 let dearer = |own: Candidate| Candidate {
@@ -217,7 +217,7 @@ impl Search<'_> {
                     ..own
                 };
                 edits.extend(
-                    weakenings::candidates(outline, conflict, clause, depth)
+                    weakenings::candidates(editable, conflict, clause, depth)
                         .into_iter()
                         .map(dearer),
                 );
@@ -225,7 +225,7 @@ impl Search<'_> {
             edits.sort_by(|a, b| a.cost.total_cmp(&b.cost));
             self.try_singly(edits, depth, "weakening guarantees")?;
             if self.allows(RepairKind::Assumption) {
-                let patterns = assumptions::candidates(outline, &self.conflict, depth);
+                let patterns = assumptions::candidates(editable, &self.conflict, depth);
                 self.try_singly(patterns, depth, "trying assumptions")?;
             }
             if !self.shortlist.has_mending() {
@@ -317,7 +317,7 @@ impl Search<'_> {
     fn finish(&mut self) -> Result<()> {
         let rest = self.trials.dropping(&self.free);
         let is_empty =
-            self.shortlist.len() == 0 && self.free.len() < self.trials.outline.clauses.len();
+            self.shortlist.len() == 0 && self.free.len() < self.trials.editable.clauses.len();
         if is_empty && self.trials.is_realizable(&rest, Reach::Usual)? == Some(false) {
             self.task.record.post(Claim::Obstacle(Obstacle::KeptConflict));
         }

@@ -12,7 +12,7 @@ use crate::run::Task;
 use crate::solvers::all_inputs::is_realizable;
 use crate::spec::atoms::Atoms;
 use crate::spec::change::{Change, Manuscript, Pattern, Reach};
-use crate::spec::outline::Outline;
+use crate::spec::editable::Editable;
 use crate::spec::property::Property;
 use crate::spec::{Body, Spec};
 use rustc_hash::FxHashMap;
@@ -41,7 +41,7 @@ pub struct Trials<'a> {
     pub task: Task,
     pub spec: &'a Spec,
     pub file: &'a dyn Manuscript,
-    pub outline: &'a Outline,
+    pub editable: &'a Editable,
     pub ltl: Ltl,
     pub assumed: Formula,
     /// The assumptions that mention no output.
@@ -89,7 +89,7 @@ impl<'a> Trials<'a> {
             task: Task { record: Arc::default(), ..task.clone() },
             spec,
             file,
-            outline: file.outline(),
+            editable: file.editable(),
             assumed_of_inputs: spec.assumed_of_inputs(&mut ltl),
             ltl,
             assumed,
@@ -279,7 +279,7 @@ impl<'a> Trials<'a> {
     pub fn dropping(&self, clauses: &[usize]) -> Vec<Change> {
         let mut clauses = clauses.to_vec();
         clauses.sort_unstable();
-        clauses.into_iter().map(|clause| Change::dropping(self.outline, clause)).collect()
+        clauses.into_iter().map(|clause| Change::dropping(self.editable, clause)).collect()
     }
 }
 

@@ -102,7 +102,12 @@ fn headline(summary: &str) -> String {
 fn nodes(spec: &Spec, formula: Formula) -> Value {
     let all = spec.ltl.subformulas(&[formula]);
     let node = |&f: &Formula| {
+        let place = |operand: Formula| json!(all.partition_point(|&other| other < operand));
         let operator = match spec.ltl[f] {
+            Op::Bounded(window, a) | Op::Past(window, a) => {
+                let operator = if spec.ltl[f].is_past() { "back" } else { "ahead" };
+                return json!([operator, place(a), window.all, window.first(), window.last()]);
+            }
             Op::Atom(signal) => return json!(["signal", spec.signals.names[signal]]),
             Op::Constant(value) => {
                 if value {
@@ -113,11 +118,7 @@ fn nodes(spec: &Spec, formula: Formula) -> Value {
             }
             ref op => print::symbol(op).trim(),
         };
-        let places = spec.ltl[f]
-            .operands()
-            .into_iter()
-            .map(|operand| json!(all.partition_point(|&other| other < operand)));
-        [json!(operator)].into_iter().chain(places).collect()
+        [json!(operator)].into_iter().chain(spec.ltl[f].operands().into_iter().map(place)).collect()
     };
     all.iter().map(node).collect()
 }

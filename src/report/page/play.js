@@ -1,16 +1,32 @@
 // Playing the controller against the environment's machine.
 
+/** The same lasso with its loop repeated until the operators of the past repeat too. */
+function settled(nodes, letters, loopStart) {
+  const loop = letters.slice(loopStart);
+  const rounds = ([operator, , , first, last]) => (operator === "back" ? 1 + Math.ceil((last ?? first) / loop.length) : Number(["S", "T"].includes(operator)));
+  const more = Array.from({ length: nodes.reduce((sum, node) => sum + rounds(node), 0) }, () => loop).flat();
+  return [[...letters, ...more], loopStart + more.length];
+}
+
 /**
  * The value of each node of a formula at each step. With `loopStart` the steps from there repeat for
  * ever. Without it, a value that depends on steps yet to come is one half.
  */
 function evaluate(nodes, letters, loopStart = null) {
+  if (loopStart !== null) [letters, loopStart] = settled(nodes, letters, loopStart);
   const rows = [];
+  const at = (row, step) => row[step] ?? (loopStart === null ? 0.5 : row[loopStart + (step - loopStart) % (letters.length - loopStart)]);
+  const across = (row, all, from, to) => {
+    let value = Number(all);
+    for (let step = from; step <= to; step++) value = (all ? Math.min : Math.max)(value, at(row, step));
+    return value;
+  };
   for (const [operator, ...parts] of nodes) {
     const row = letters.map(() => Number(["G", "W", "R"].includes(operator)));
-    const later = (values, step) => values[step + 1] ?? (loopStart === null ? 0.5 : values[loopStart]);
+    const later = (values, step) => at(values, step + 1);
+    const [operand, all, first, last] = parts;
     const value = (step) => {
-      const values = operator === "signal" ? [] : parts.map((part) => rows[part][step]);
+      const values = ["signal", "ahead", "back"].includes(operator) ? [] : parts.map((part) => rows[part][step]);
       const [a, b] = values;
       switch (operator) {
         case "signal": return Number(letters[step].includes(parts[0]));
@@ -22,12 +38,17 @@ function evaluate(nodes, letters, loopStart = null) {
         case "X": return later(rows[parts[0]], step);
         case "F": return Math.max(a, later(row, step));
         case "G": return Math.min(a, later(row, step));
+        case "ahead": return across(rows[operand], all, step + first, step + last);
+        case "back": return across(rows[operand], all, Math.max(0, step - (last ?? step)), step - first);
+        case "S": return Math.max(b, Math.min(a, row[step - 1] ?? 0));
+        case "T": return Math.min(b, Math.max(a, row[step - 1] ?? 1));
         case "U": case "W": return Math.max(b, Math.min(a, later(row, step)));
         default: return Math.min(b, Math.max(a, later(row, step)));
       }
     };
     // Twice round a loop reaches every step's fixpoint.
-    for (let pass = 0; pass < 2; pass++) for (let step = letters.length - 1; step >= 0; step--) row[step] = value(step);
+    if (["S", "T"].includes(operator)) row.forEach((_, step) => { row[step] = value(step); });
+    else for (let pass = 0; pass < 2; pass++) for (let step = letters.length - 1; step >= 0; step--) row[step] = value(step);
     rows.push(row);
   }
   return rows;

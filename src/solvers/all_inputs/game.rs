@@ -1,10 +1,12 @@
 //! The game on all inputs: who owns which signals, who moves first, and what the controller wants.
 
 use super::translate::formula::{Formulas, Id};
-use crate::logic::circuit::Circuit;
+use crate::automata::observer::Observer;
+use crate::logic::bits::Bits;
 use crate::spec::property::Property;
 use crate::spec::Semantics;
 use std::ops::Range;
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Player {
@@ -30,7 +32,7 @@ pub struct Game {
     pub inputs: usize,
     pub outputs: usize,
     /// Its outputs are the signals after the inputs and the outputs.
-    pub observer: Circuit,
+    pub observer: Arc<Observer>,
     /// The player who sets its signals without seeing the other's of the same step.
     pub first: Player,
 }
@@ -43,13 +45,26 @@ impl Game {
             formulas,
             inputs: property.inputs,
             outputs: property.outputs,
-            observer: property.observer.circuit.clone(),
+            observer: property.observer.clone(),
             first: if semantics == Semantics::Moore {
                 Player::Controller
             } else {
                 Player::Environment
             },
         }
+    }
+
+    /// The game for a part of its formula, with only the latches that the part needs.
+    pub fn part(&self, root: Id) -> Game {
+        let mut part = Game { root, ..self.clone() };
+        if !self.observer.circuit.outputs.is_empty() {
+            part.observer = Arc::new(self.observer.cone(&self.marks(&self.mentioned(root))));
+        }
+        part
+    }
+
+    fn marks(&self, atoms: &[usize]) -> Bits {
+        atoms.iter().filter_map(|atom| atom.checked_sub(self.inputs + self.outputs)).collect()
     }
 
     pub fn signals(&self, player: Player) -> Range<usize> {
@@ -62,7 +77,8 @@ impl Game {
     /// The signals and marks that bear on `f`, in the order in which it mentions them.
     pub fn mentioned(&self, f: Id) -> Vec<usize> {
         let mut signals = self.formulas.gates.support(self.formulas.conditions(f));
-        let watched = self.observer.used_inputs().minus(&signals.iter().copied().collect());
+        let observed = self.observer.circuit.inputs_of(&self.marks(&signals));
+        let watched = observed.minus(&signals.iter().copied().collect());
         signals.extend(watched.iter());
         signals
     }

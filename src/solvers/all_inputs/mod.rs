@@ -88,7 +88,7 @@ pub fn solve(
     let mut whole = Game::new(property, task.problem.semantics);
     let set = simplify::fix_unate_signals(&mut whole);
     let roots = simplify::components(&mut whole);
-    let part = |at: usize| Arc::new(Game { root: roots[at], ..whole.clone() });
+    let part = |at: usize| Arc::new(whole.part(roots[at]));
     let mut wants: Listener = Arc::new(wants);
     let mut deciding: Vec<usize> = (0..roots.len()).collect();
     if roots.len() > 1 {

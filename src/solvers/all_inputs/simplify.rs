@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// owner loses nothing by keeping to it, and a strategy of the other player that wins against it wins
 /// against all values without reading the signal.
 pub fn fix_unate_signals(game: &mut Game) -> Bits {
-    let (mut set, watched) = (Bits::default(), game.observer.used_inputs());
+    let (mut set, watched) = (Bits::default(), game.observer.circuit.used_inputs());
     loop {
         let (gates, mut seen) = (&game.formulas.gates, FxHashSet::default());
         let mut stack = game.formulas.conditions(game.root);
@@ -44,13 +44,12 @@ pub fn fix_unate_signals(game: &mut Game) -> Bits {
 ///
 /// The controller wins the whole exactly if it wins each: machines for the parts run side by side, and an
 /// environment that defeats one part defeats the whole. A premise without outputs goes with each part.
+/// A mark counts as the signals that it is computed from.
 pub fn components(game: &mut Game) -> Vec<Id> {
-    if !game.observer.outputs.is_empty() {
-        return vec![game.root];
-    }
     let (inputs, mut union) = (game.inputs, UnionFind::new(game.outputs + 1));
     let outputs_of = |game: &Game, f: Id| -> Vec<usize> {
-        game.mentioned(f).into_iter().filter_map(|signal| signal.checked_sub(inputs)).collect()
+        let atoms = game.mentioned(f).into_iter().filter_map(|atom| atom.checked_sub(inputs));
+        atoms.filter(|&output| output < game.outputs).collect()
     };
     let (mut premises, mut conclusion) = (Vec::new(), game.root);
     if let Node::Or(all) = &game.formulas[game.root] {

@@ -16,7 +16,7 @@ use crate::run::{Decision, Task};
 pub fn decide(task: &Task, states: usize) -> Result<Decision> {
     let (problem, property) = (&task.problem, &task.problem.property);
     task.announce("building the relaxed co-Büchi automaton");
-    let bdds = Bdds::new(property.signals(), Room::All, &task.budget)?;
+    let bdds = Bdds::new(property.width(), Room::All, &task.budget)?;
     let prefixes = Prefixes::new(&bdds, property.inputs, problem.bound)?;
     let automaton = prefixes.relax(&automata::universal_co_buchi(problem, &bdds)?)?;
     task.budget.reserve(

@@ -66,7 +66,7 @@ impl Solved {
     fn new(task: &Task) -> Result<Solved> {
         let (problem, property) = (&task.problem, &task.problem.property);
         task.announce("building the relaxed parity automaton");
-        let bdds = Bdds::new(property.signals(), Room::All, &task.budget)?;
+        let bdds = Bdds::new(property.width(), Room::All, &task.budget)?;
         let prefixes = Prefixes::new(&bdds, property.inputs, problem.bound)?;
         let relaxed = prefixes.relax(&automata::deterministic(problem, &bdds)?)?;
         task.announce(format!("solving a parity game on {} states", relaxed.states.len()));

@@ -7,8 +7,8 @@
 use crate::automata::observer::Observer;
 use crate::logic::aig::{Aig, Lit};
 use crate::logic::circuit::Circuit;
-use crate::logic::latches::{count_up, Latches};
-use crate::logic::{width_for, Algebra};
+use crate::logic::latches::Latches;
+use crate::logic::Algebra;
 use crate::ltl::{Formula, Ltl, Op};
 use crate::spec::property::Property;
 use rustc_hash::FxHashMap;

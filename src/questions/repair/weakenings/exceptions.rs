@@ -4,7 +4,7 @@ use super::{body, Editor, MOST_TERMS};
 use crate::questions::repair::assumptions::pairs;
 use crate::questions::repair::trials::Candidate;
 use crate::spec::change::{Change, Literal, Relief};
-use crate::spec::draft::Shape;
+use crate::spec::tree::Shape;
 
 impl Editor<'_> {
     /// Waives the body where one of `waived` holds; `owed` are their negations.
@@ -14,19 +14,19 @@ impl Editor<'_> {
         relief: Relief,
         cost: f64,
     ) -> &mut Candidate {
-        let (outline, body) = (self.outline, self.body);
-        let owed = owed.join(&format!(" {} ", outline.and));
-        match outline.nodes[body].shape {
+        let (editable, body) = (self.editable, self.body);
+        let owed = owed.join(&format!(" {} ", editable.and));
+        match editable.nodes[body].shape {
             Shape::Implies => {
-                let premise = outline.nodes[body].operands[0];
+                let premise = editable.nodes[body].operands[0];
                 self.add((premise, false), self.joined(premise, Shape::And, &owed), relief, cost)
             }
             Shape::Or => {
-                let new = self.joined(body, Shape::Or, &waived.join(&format!(" {} ", outline.or)));
+                let new = self.joined(body, Shape::Or, &waived.join(&format!(" {} ", editable.or)));
                 self.add((body, true), new, relief, cost)
             }
             _ => {
-                let new = (Shape::Implies, format!("{owed} -> {}", outline.operand(body)));
+                let new = (Shape::Implies, format!("{owed} -> {}", editable.operand(body)));
                 self.add((body, true), new, relief, cost + 0.1)
             }
         }
@@ -39,7 +39,7 @@ impl Editor<'_> {
     }
 
     pub(super) fn exceptions(&mut self) {
-        let (outline, clause) = (self.outline, &self.outline.clauses[self.clause]);
+        let (editable, clause) = (self.editable, &self.editable.clauses[self.clause]);
         let sides = |literals: &[&Literal], prefix: &str| {
             [false, true].map(|negates| {
                 let text = |own: &&Literal| {
@@ -48,11 +48,11 @@ impl Editor<'_> {
                 literals.iter().map(text).collect()
             })
         };
-        let mut heads = (self.body..=clause.node).map(|node| outline.nodes[node].shape);
+        let mut heads = (self.body..=clause.node).map(|node| editable.nodes[node].shape);
         let is_always = clause.under.iter().any(|head| head == "G")
             || heads.any(|shape| shape == Shape::Globally);
         // A premise before the only guarantee would be an assumption by another name.
-        let is_alone = outline.clauses.len() == 1;
+        let is_alone = editable.clauses.len() == 1;
         for (literal, cost) in self.literals.clone() {
             if is_always {
                 let dodge = self.dodge(&literal, "");
@@ -78,7 +78,7 @@ impl Editor<'_> {
             if !is_alone {
                 let new = (
                     Shape::Implies,
-                    format!("(G F {literal}) -> {}", outline.operand(clause.node)),
+                    format!("(G F {literal}) -> {}", editable.operand(clause.node)),
                 );
                 self.add((clause.node, true), new, Relief::IfRecurring(literal), cost + 0.5);
             }
@@ -92,14 +92,14 @@ impl Editor<'_> {
             self.except(sides(&[a, b], ""), Relief::Unless(vec![a.clone(), b.clone()]), 0.5);
         }
         for &other in &self.conflict.clauses {
-            let theirs = &outline.nodes[body(outline, other)];
+            let theirs = &editable.nodes[body(editable, other)];
             let premise = theirs
                 .operands
                 .first()
                 .filter(|_| theirs.shape == Shape::Implies && other != self.clause);
-            if let Some(&premise) = premise.filter(|&&own| outline.nodes[own].shape.is_infix()) {
+            if let Some(&premise) = premise.filter(|&&own| editable.nodes[own].shape.is_infix()) {
                 let (text, relief) =
-                    (outline.operand(premise), Relief::Yields(outline.text_of(premise).into()));
+                    (editable.operand(premise), Relief::Yields(editable.text_of(premise).into()));
                 self.except([vec![text.clone()], vec![format!("!{text}")]], relief, 0.2);
             }
         }

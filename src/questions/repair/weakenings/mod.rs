@@ -9,8 +9,8 @@ use super::depth::Depth;
 use super::localization::Conflict;
 use super::trials::Candidate;
 use crate::spec::change::{Change, Literal, Relief, Weakening};
-use crate::spec::draft::Shape;
-use crate::spec::outline::{Outline, Term};
+use crate::spec::editable::{Editable, Term};
+use crate::spec::tree::{overlap, Shape};
 use std::collections::VecDeque;
 
 /// How many parts of a clause are edited, and how many signals go into one exception and into two.
@@ -22,7 +22,7 @@ const INVARIANT: f64 = 0.15;
 pub const DELAYS: [usize; 7] = [1, 2, 3, 4, 5, 6, 8];
 
 struct Editor<'a> {
-    outline: &'a Outline,
+    editable: &'a Editable,
     conflict: &'a Conflict,
     clause: usize,
     /// The part below the clause's `G`s and quantifiers.
@@ -34,15 +34,15 @@ struct Editor<'a> {
 
 /// The weakenings of a clause, cheapest first.
 pub fn candidates(
-    outline: &Outline,
+    editable: &Editable,
     conflict: &Conflict,
     clause: usize,
     depth: Depth,
 ) -> Vec<Candidate> {
-    let (body, literals) = (body(outline, clause), vocabulary(outline, conflict, clause));
-    let mut editor = Editor { outline, conflict, clause, body, literals, found: Vec::new() };
+    let (body, literals) = (body(editable, clause), vocabulary(editable, conflict, clause));
+    let mut editor = Editor { editable, conflict, clause, body, literals, found: Vec::new() };
     editor.exceptions();
-    let mut queue = VecDeque::from([(outline.clauses[clause].node, true)]);
+    let mut queue = VecDeque::from([(editable.clauses[clause].node, true)]);
     for _ in 0..MOST_PARTS {
         let Some((node, counts_for)) = queue.pop_front() else { break };
         if counts_for {
@@ -50,8 +50,8 @@ pub fn candidates(
         } else {
             editor.strengthen(node);
         }
-        let operands = outline.nodes[node].operands.iter().enumerate();
-        queue.extend(operands.filter_map(|(at, &operand)| match outline.nodes[node].shape {
+        let operands = editable.nodes[node].operands.iter().enumerate();
+        queue.extend(operands.filter_map(|(at, &operand)| match editable.nodes[node].shape {
             Shape::Iff | Shape::Xor | Shape::Call => None,
             Shape::Not => Some((operand, !counts_for)),
             Shape::Implies => Some((operand, counts_for == (at == 1))),
@@ -60,7 +60,7 @@ pub fn candidates(
     }
     let mut found: Vec<Candidate> =
         editor.found.into_iter().filter(|own| own.0 == depth).map(|own| own.1).collect();
-    if is_on_outputs(outline, body) {
+    if is_on_outputs(editable, body) {
         found.iter_mut().for_each(|own| own.cost += INVARIANT);
     }
     found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
@@ -68,18 +68,18 @@ pub fn candidates(
 }
 
 /// Whether a part only says which outputs may be true in one step.
-fn is_on_outputs(outline: &Outline, node: usize) -> bool {
+fn is_on_outputs(editable: &Editable, node: usize) -> bool {
     use Shape::*;
     let names_output = |text: &str| {
         let name = |text: &str| text.split('[').next().map(str::to_string);
-        outline.terms.iter().any(|term| !term.is_input && name(&term.text) == name(text))
+        editable.terms.iter().any(|term| !term.is_input && name(&term.text) == name(text))
     };
     let mut stack = vec![node];
     while let Some(node) = stack.pop() {
-        match outline.nodes[node].shape {
-            Leaf if names_output(outline.text_of(node)) => {}
+        match editable.nodes[node].shape {
+            Leaf if names_output(editable.text_of(node)) => {}
             Not | And | Or | Implies | Iff | ForAll | Exists => {
-                stack.extend(&outline.nodes[node].operands)
+                stack.extend(&editable.nodes[node].operands)
             }
             _ => return false,
         }
@@ -87,28 +87,33 @@ fn is_on_outputs(outline: &Outline, node: usize) -> bool {
     true
 }
 
-fn body(outline: &Outline, clause: usize) -> usize {
-    let mut node = outline.clauses[clause].node;
-    while matches!(outline.nodes[node].shape, Shape::Globally | Shape::ForAll) {
-        node = outline.nodes[node].operands[0];
+fn body(editable: &Editable, clause: usize) -> usize {
+    let mut node = editable.clauses[clause].node;
+    while matches!(editable.nodes[node].shape, Shape::Globally | Shape::ForAll) {
+        node = editable.nodes[node].operands[0];
     }
     node
 }
 
 /// The literals that exceptions are made of. Bits such as `r[i]` come first, and cost least.
-fn vocabulary(outline: &Outline, conflict: &Conflict, clause: usize) -> Vec<(Literal, f64)> {
-    let mut above =
-        std::iter::successors(Some(body(outline, clause)), |&at| outline.nodes[at].parent);
-    let is_bound = above.any(|node| outline.nodes[node].shape == Shape::ForAll);
+fn vocabulary(editable: &Editable, conflict: &Conflict, clause: usize) -> Vec<(Literal, f64)> {
+    let mut above = editable.ancestors(body(editable, clause));
+    let is_bound = above.any(|node| editable.nodes[node].shape == Shape::ForAll);
     let mut terms: Vec<(Term, f64)> = Vec::new();
-    for node in (0..outline.nodes.len()).filter(|_| is_bound) {
-        let text = outline.text_of(node);
+    let is_promised = |&node: &usize| {
+        editable
+            .clauses
+            .iter()
+            .any(|own| overlap(&editable.nodes[own.node].span, &editable.nodes[node].span))
+    };
+    for node in (0..editable.nodes.len()).filter(|_| is_bound).filter(is_promised) {
+        let text = editable.text_of(node);
         let indexes =
             |name: &str| text.strip_prefix(name).is_some_and(|rest| rest.starts_with('['));
-        let bus = outline.buses.iter().find(|bus| indexes(&bus.name.text));
-        if let (Some(bus), Shape::Leaf) = (bus, outline.nodes[node].shape) {
+        let bus = editable.buses.iter().find(|bus| indexes(&bus.name.text));
+        if let (Some(bus), Shape::Leaf) = (bus, editable.nodes[node].shape) {
             let term = Term { text: text.to_string(), is_input: bus.name.is_input };
-            if !outline.terms.contains(&term) && terms.iter().all(|known| known.0 != term) {
+            if !editable.terms.contains(&term) && terms.iter().all(|known| known.0 != term) {
                 terms.push((term, 0.0));
             }
         }
@@ -128,8 +133,8 @@ fn vocabulary(outline: &Outline, conflict: &Conflict, clause: usize) -> Vec<(Lit
 
 impl Editor<'_> {
     fn change(&self, node: usize, (shape, text): (Shape, String), relief: Relief) -> Change {
-        let text = if self.outline.fits(node, shape) { text } else { format!("({text})") };
-        let span = self.outline.nodes[node].span.clone();
+        let text = if self.editable.fits(node, shape) { text } else { format!("({text})") };
+        let span = self.editable.nodes[node].span.clone();
         Change::Weaken(Weakening { clause: self.clause, span, text, relief })
     }
 
@@ -154,12 +159,15 @@ impl Editor<'_> {
 
     /// A part with a further conjunct or disjunct.
     fn joined(&self, node: usize, shape: Shape, more: &str) -> (Shape, String) {
-        let outline = self.outline;
-        let is_same = outline.nodes[node].shape == shape;
-        let own = if is_same { outline.text_of(node).to_string() } else { outline.operand(node) };
+        let editable = self.editable;
+        let is_same = editable.nodes[node].shape == shape;
+        let own = if is_same { editable.text_of(node).to_string() } else { editable.operand(node) };
         (
             shape,
-            format!("{own} {} {more}", if shape == Shape::And { outline.and } else { outline.or }),
+            format!(
+                "{own} {} {more}",
+                if shape == Shape::And { editable.and } else { editable.or }
+            ),
         )
     }
 
@@ -172,11 +180,11 @@ impl Editor<'_> {
         open: &str,
         cost: f64,
     ) {
-        let text = self.outline.operand(goal);
+        let text = self.editable.operand(goal);
         let open = (Shape::Finally, format!("{open} {text}"));
         let boldest = self.add((node, true), open, Relief::Later(None), cost + 0.15).change.clone();
         self.ladder(node, (start, last), &text, (None, boldest), cost);
-        if self.outline.nodes[node].shape == Shape::Within {
+        if self.editable.nodes[node].shape == Shape::Within {
             for (literal, more) in
                 self.literals.clone().into_iter().filter(|own| own.0.term.is_input)
             {
@@ -227,13 +235,16 @@ impl Editor<'_> {
 
     /// A chain without one operand, and with the other connective.
     fn thin_out(&mut self, node: usize, extreme: bool) {
-        let outline = self.outline;
-        let (shape, operands) = (outline.nodes[node].shape, &outline.nodes[node].operands);
-        let [own, other] =
-            if shape == Shape::And { [outline.and, outline.or] } else { [outline.or, outline.and] };
+        let editable = self.editable;
+        let (shape, operands) = (editable.nodes[node].shape, &editable.nodes[node].operands);
+        let [own, other] = if shape == Shape::And {
+            [editable.and, editable.or]
+        } else {
+            [editable.or, editable.and]
+        };
         let chain = |left_out: usize, connective: &str| {
             let rest = operands.iter().filter(|&&operand| operand != left_out);
-            Vec::from_iter(rest.map(|&operand| outline.operand(operand)))
+            Vec::from_iter(rest.map(|&operand| editable.operand(operand)))
                 .join(&format!(" {connective} "))
         };
         for &operand in operands.iter().take(MOST_PARTS) {
@@ -245,15 +256,15 @@ impl Editor<'_> {
     }
 
     fn weaken(&mut self, node: usize) {
-        let outline = self.outline;
-        let (shape, operands) = (outline.nodes[node].shape, &outline.nodes[node].operands[..]);
-        let parent = outline.nodes[node].parent.map(|parent| outline.nodes[parent].shape);
+        let editable = self.editable;
+        let (shape, operands) = (editable.nodes[node].shape, &editable.nodes[node].operands[..]);
+        let parent = editable.nodes[node].parent.map(|parent| editable.nodes[parent].shape);
         let is_nested = node < self.body;
         let mut replace = |shape: Shape, text: String, relief: Relief, cost: f64| {
             self.add((node, true), (shape, text), relief, cost);
         };
         let texts: Vec<String> =
-            operands.iter().take(2).map(|&operand| outline.operand(operand)).collect();
+            operands.iter().take(2).map(|&operand| editable.operand(operand)).collect();
         match (shape, &texts[..]) {
             (Shape::Until, [a, b]) => {
                 replace(Shape::WeakUntil, format!("{a} W {b}"), Relief::Replaced, 0.05)
@@ -274,17 +285,18 @@ impl Editor<'_> {
                 }
             }
             (Shape::Throughout, [a]) => {
-                let (start, last) = window(outline.head(node)).unwrap_or_default();
+                let (start, last) = window(editable.head(node)).unwrap_or_default();
                 for last in (0..last.parse().unwrap_or(0usize)).rev().take(DELAYS.len()) {
                     replace(shape, format!("{start}{last}] {a}"), Relief::Replaced, 0.05);
                 }
             }
-            (Shape::Finally, _) if outline.nodes[operands[0]].shape == Shape::And => {
-                let each = outline.nodes[operands[0]].operands.iter();
-                let each = Vec::from_iter(each.map(|&part| format!("F {}", outline.operand(part))));
+            (Shape::Finally, _) if editable.nodes[operands[0]].shape == Shape::And => {
+                let each = editable.nodes[operands[0]].operands.iter();
+                let each =
+                    Vec::from_iter(each.map(|&part| format!("F {}", editable.operand(part))));
                 replace(
                     Shape::And,
-                    each.join(&format!(" {} ", outline.and)),
+                    each.join(&format!(" {} ", editable.and)),
                     Relief::Replaced,
                     0.1,
                 );
@@ -305,14 +317,14 @@ impl Editor<'_> {
         match shape {
             Shape::Next if parent != Some(Shape::Next) => {
                 let (mut goal, mut steps) = (node, 0);
-                while outline.nodes[goal].shape == Shape::Next {
-                    (goal, steps) = (outline.nodes[goal].operands[0], steps + 1);
+                while editable.nodes[goal].shape == Shape::Next {
+                    (goal, steps) = (editable.nodes[goal].operands[0], steps + 1);
                 }
                 let (start, open) = (format!("F[{steps}:"), "X ".repeat(steps) + "F");
                 self.put_off(node, goal, (&start, &steps.to_string()), &open, 0.05);
             }
             Shape::Delayed => {
-                let head = outline.head(node);
+                let head = editable.head(node);
                 let steps = head.split(['[', ']']).nth(1).unwrap_or_default().trim();
                 self.put_off(
                     node,
@@ -323,7 +335,7 @@ impl Editor<'_> {
                 );
             }
             Shape::Within => {
-                if let Some(bounds) = window(outline.head(node)) {
+                if let Some(bounds) = window(editable.head(node)) {
                     self.put_off(node, operands[0], bounds, "F", 0.0);
                 }
             }
@@ -337,36 +349,37 @@ impl Editor<'_> {
     }
 
     fn strengthen(&mut self, node: usize) {
-        let outline = self.outline;
-        let (own, operands) = (outline.operand(node), &outline.nodes[node].operands);
-        let is_premise =
-            outline.nodes[node].parent.is_some_and(|up| outline.nodes[up].shape == Shape::Implies);
+        let editable = self.editable;
+        let (own, operands) = (editable.operand(node), &editable.nodes[node].operands);
+        let is_premise = editable.nodes[node]
+            .parent
+            .is_some_and(|up| editable.nodes[up].shape == Shape::Implies);
         let mut replace = |shape: Shape, text: String, cost: f64| {
             self.add((node, false), (shape, text), Relief::Replaced, cost);
         };
-        match outline.nodes[node].shape {
+        match editable.nodes[node].shape {
             Shape::Finally => {
-                let goal = outline.operand(operands[0]);
+                let goal = editable.operand(operands[0]);
                 replace(Shape::Next, format!("X {goal}"), 0.2);
                 replace(Shape::Globally, format!("G F {goal}"), 0.3);
                 replace(Shape::Finally, format!("F G {goal}"), 0.4);
             }
             Shape::WeakUntil => {
-                let [a, b] = [0, 1].map(|at| outline.operand(operands[at]));
+                let [a, b] = [0, 1].map(|at| editable.operand(operands[at]));
                 replace(Shape::Until, format!("{a} U {b}"), 0.1);
             }
             Shape::Globally => {}
             _ if is_premise => replace(Shape::Globally, format!("G {own}"), 0.55),
             _ => {}
         }
-        if outline.nodes[node].shape == Shape::Or {
+        if editable.nodes[node].shape == Shape::Or {
             self.thin_out(node, false);
         }
     }
 
     /// Which way an argument of a definition counts is not known, so both are tried.
     fn vary_arguments(&mut self, call: usize) {
-        for &argument in &self.outline.nodes[call].operands {
+        for &argument in &self.editable.nodes[call].operands {
             for (literal, cost) in
                 self.literals.clone().into_iter().filter(|own| own.0.term.is_input)
             {

@@ -25,10 +25,12 @@ use crate::solvers::all_inputs::translate::formula::{Formulas, Id, Node, FALSE};
 use crate::solvers::all_inputs::translate::leaf::{Leaf, Leaves};
 use crate::solvers::all_inputs::translate::zielonka::{Forest, NodeId};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::rc::Rc;
 
-/// The variables above all others, for the observer's latches and later for those of a machine.
+/// The variables above all others, for the latches of a machine. The observer's use them too, and more if
+/// need be.
 pub const SPARE_VARIABLES: usize = 24;
 const MOST_LEAF_STATES: usize = 20_000;
 
@@ -184,11 +186,7 @@ impl Product {
         let automata: Vec<Vec<Rc<Leaf>>> = (shaper.groups.iter())
             .map(|group| group.iter().map(&mut automaton).collect())
             .collect::<Result<_, Halt>>()?;
-        if game.observer.latches() > SPARE_VARIABLES {
-            return Err(Halt::Inapplicable);
-        }
-
-        let mut count = SPARE_VARIABLES;
+        let mut count = SPARE_VARIABLES.max(game.observer.circuit.latches());
         let mut take = |width: usize| {
             count += width;
             count - width..count
@@ -201,8 +199,10 @@ impl Product {
             }
             levels[level] = take(0).start;
         }
-        (signals..variables.len()).for_each(|mark| variables[mark] = Some(take(1).start));
-        let watched = take(game.observer.latches());
+        for &mark in mentioned.iter().filter(|&&atom| atom >= signals).collect::<BTreeSet<_>>() {
+            variables[mark] = Some(take(1).start);
+        }
+        let watched = take(game.observer.circuit.latches());
         let layout = |group: &Vec<Rc<Leaf>>| {
             let codes: Vec<_> =
                 group.iter().map(|leaf| take(width_for(leaf.states.len()))).collect();
@@ -433,7 +433,7 @@ fn watch(
     variables: &[Option<usize>],
     code: Range<usize>,
 ) -> Result<Option<Watch>, Halt> {
-    if game.observer.outputs.is_empty() {
+    if game.observer.circuit.outputs.is_empty() {
         return Ok(None);
     }
     let value = |variable: &Option<usize>| {
@@ -441,8 +441,9 @@ fn watch(
     };
     let signals: Vec<Bdd> = variables.iter().map(value).collect();
     let latches = &bdds.variables()[..code.len()];
-    let (marks, next) = bdds.compute(|algebra| game.observer.step(algebra, latches, &signals))?;
-    let marks =
-        variables[game.inputs + game.outputs..].iter().flatten().copied().zip(marks).collect();
+    let (marks, next) =
+        bdds.compute(|algebra| game.observer.circuit.step(algebra, latches, &signals))?;
+    let marks = variables[game.inputs + game.outputs..].iter().zip(marks);
+    let marks = marks.filter_map(|(variable, mark)| Some(((*variable)?, mark))).collect();
     Ok(Some(Watch { marks, next, code }))
 }

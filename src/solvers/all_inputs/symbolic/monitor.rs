@@ -120,12 +120,12 @@ impl Monitor {
 
 /// The game's formula with the observer's gates in place of its marks.
 fn with_observer(game: &Game, formulas: &mut Formulas, latches: &mut Latches) -> Id {
-    if game.observer.outputs.is_empty() {
+    if game.observer.circuit.outputs.is_empty() {
         return game.root;
     }
     let mut signals = formulas.gates.variables()[..game.inputs + game.outputs].to_vec();
-    let state = latches.fresh(&mut formulas.gates, game.observer.latches());
-    let (marks, next) = game.observer.step(&mut formulas.gates, &state, &signals);
+    let state = latches.fresh(&mut formulas.gates, game.observer.circuit.latches());
+    let (marks, next) = game.observer.circuit.step(&mut formulas.gates, &state, &signals);
     latches.next = next;
     signals.extend(marks);
     formulas.substitute(game.root, &signals)

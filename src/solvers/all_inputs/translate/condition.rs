@@ -125,7 +125,7 @@ mod tests {
             let property =
                 testing::property(&Spec::from_formula(&text, &["a", "b"], &["x"]).unwrap());
             let mut formulas = Formulas::new(property.width());
-            let root = formulas.import(&property.ltl, property.roots[0]);
+            let root = formulas.import(&property.lowered.ltl, property.lowered.roots[0]);
             let built = Condition::new(&mut formulas, root, &Budget::new().with_effort(3_000_000));
             assert_eq!(built.err(), None, "{text}");
         }

@@ -8,6 +8,7 @@ pub mod row;
 mod rows;
 pub mod sketch;
 mod two_inputs;
+mod unrolling;
 
 pub use counterexamples::Counterexamples;
 

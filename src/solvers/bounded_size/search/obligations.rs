@@ -45,7 +45,7 @@ struct Reaction {
 }
 
 pub struct Obligations {
-    property: Property,
+    pub property: Property,
     suffixes: Table<Word<u32>>,
     /// For each suffix, the one after its first letter.
     later: Vec<usize>,

@@ -3,6 +3,7 @@
 use super::obligations::Obligations;
 use super::recurrence::Recurrent;
 use super::rows::Rows;
+use super::unrolling;
 use crate::budget::{Budget, Halt};
 use crate::encode::transducer::first_of;
 use crate::lasso::Word;
@@ -13,9 +14,13 @@ use crate::machine::environment::Environment;
 use crate::machine::graph::Graph;
 use crate::machine::partial::{Move, Partial};
 use crate::spec::problem::Problem;
+use crate::spec::property::Property;
 
 /// Up to this many inputs all letters get their variables at once, so that all help to order states.
 const MOST_INPUTS_LISTED: usize = 4;
+
+/// Up to this many latches of the past have their values listed, which propagates better than unrolling.
+const MOST_LATCHES_LISTED: usize = 2;
 
 /// Renaming states changes nothing, so the solver need only try machines numbered in one way.
 #[derive(Clone, PartialEq, Eq)]
@@ -38,6 +43,24 @@ pub struct Sketch {
     words: Vec<Word<u32>>,
     /// Each with the numbers of the letters that it shows.
     environments: Vec<(Environment, Vec<u32>)>,
+}
+
+fn is_unrolled(property: &Property) -> bool {
+    property.lowered.past.circuit.latches() > MOST_LATCHES_LISTED
+}
+
+fn holds(
+    known: &mut Obligations,
+    machine: &mut Rows,
+    start: &[Lit],
+    word: &Word,
+    budget: &Budget,
+) -> Result<Lit, Halt> {
+    if is_unrolled(&known.property) {
+        return unrolling::on_word(&known.property, machine, start, word, budget);
+    }
+    let word = machine.word(word);
+    known.at_start(machine, start, &word, budget)
 }
 
 impl Sketch {
@@ -112,19 +135,17 @@ impl Sketch {
     /// A condition that implies that the machine satisfies the property on `word`, and that can be
     /// made true for every machine that does.
     pub fn wins(&mut self, word: &Word, budget: &Budget) -> Result<Lit, Halt> {
-        let word = self.machine.word(word);
-        self.words.push(word.clone());
-        self.property.at_start(&mut self.machine, &self.start, &word, budget)
+        self.words.push(self.machine.word(word));
+        holds(&mut self.property, &mut self.machine, &self.start, word, budget)
     }
 
     /// Requires the hard formulas on a word.
     pub fn require_hard(&mut self, word: &Word, budget: &Budget) -> Result<(), Halt> {
-        let word = self.machine.word(word);
+        self.words.push(self.machine.word(word));
         if let Some(hard) = &mut self.hard {
-            let kept = hard.at_start(&mut self.machine, &self.start, &word, budget)?;
+            let kept = holds(hard, &mut self.machine, &self.start, word, budget)?;
             self.machine.sat.clause(&[kept]);
         }
-        self.words.push(word);
         Ok(())
     }
 
@@ -132,7 +153,15 @@ impl Sketch {
     pub fn withstand(&mut self, environment: &Environment, budget: &Budget) -> Result<(), Halt> {
         let shown: Vec<u32> =
             environment.shows.iter().map(|letter| self.machine.letter(letter)).collect();
-        let holds = self.property.against(&mut self.machine, environment, &shown, budget)?;
+        let (property, machine) = (&self.property.property, &mut self.machine);
+        let holds = match is_unrolled(property) {
+            true => vec![
+                unrolling::against(property, machine, &self.start, environment, budget)?;
+                self.start.len()
+            ]
+            .into(),
+            false => self.property.against(machine, environment, &shown, budget)?,
+        };
         for (&first, &holds) in self.start.iter().zip(holds.iter()) {
             self.machine.sat.clause(&[!first, holds]);
         }

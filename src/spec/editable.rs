@@ -1,18 +1,10 @@
-//! A specification's text as a tree with spans, so that parts of it can be rewritten in place.
+//! A specification's tree as a repair edits it: its clauses, and the words to write changes in.
 
-use super::draft::Shape;
-use super::requirement::Citation;
+use super::requirement::{Citation, Guarantee};
+use super::tree::{overlap, Node, Section, Shape, Tree};
 use super::Spec;
-use crate::error::Span;
-
-/// The span leaves out brackets around the whole node.
-#[derive(Clone, Debug)]
-pub struct Node {
-    pub shape: Shape,
-    pub span: Span,
-    pub operands: Vec<usize>,
-    pub parent: Option<usize>,
-}
+use crate::error::Source;
+use std::sync::Arc;
 
 /// A guarantee as its author wrote it. Under a quantifier it stands for all its instances.
 #[derive(Clone, Debug)]
@@ -37,10 +29,9 @@ pub struct Bus {
     pub width: String,
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Outline {
-    pub text: String,
-    pub nodes: Vec<Node>,
+#[derive(Clone, Debug)]
+pub struct Editable {
+    tree: Arc<Tree>,
     pub clauses: Vec<Clause>,
     /// By the signal's number.
     pub terms: Vec<Term>,
@@ -51,21 +42,52 @@ pub struct Outline {
     pub or: &'static str,
 }
 
-pub fn overlap(a: &Span, b: &Span) -> bool {
-    a.start < b.end && b.start < a.end
+impl std::ops::Deref for Editable {
+    type Target = Tree;
+
+    fn deref(&self) -> &Tree {
+        &self.tree
+    }
 }
 
-impl Outline {
-    /// Adds a node after its operands, and gives its number.
-    pub fn push(&mut self, shape: Shape, span: Span, operands: Vec<usize>) -> usize {
-        let number = self.nodes.len();
-        operands.iter().for_each(|&operand| self.nodes[operand].parent = Some(number));
-        self.nodes.push(Node { shape, span, operands, parent: None });
-        number
+impl Editable {
+    /// With the connectives that the text uses, and with no terms yet.
+    pub fn new(spec: &Spec) -> Editable {
+        let (tree, text) = (spec.tree.clone(), &spec.tree.text);
+        let is_single = text.contains(['&', '|']) && !text.contains("&&") && !text.contains("||");
+        let (and, or) = if is_single { ("&", "|") } else { ("&&", "||") };
+        let (clauses, terms, buses, indices) = Default::default();
+        let mut editable = Editable { tree, clauses, terms, buses, indices, and, or };
+        editable.clauses = editable.clauses_of(spec);
+        editable
     }
 
-    pub fn text_of(&self, node: usize) -> &str {
-        &self.text[self.nodes[node].span.clone()]
+    /// For each guarantee, the outermost node that holds no other but for its instances.
+    fn clauses_of(&self, spec: &Spec) -> Vec<Clause> {
+        let is_head =
+            |&node: &usize| matches!(self.nodes[node].shape, Shape::Globally | Shape::ForAll);
+        let whole = |own: &Guarantee| {
+            let node = own.citation.node;
+            (self.ancestors(node).take_while(is_head).last().unwrap_or(node), own.section)
+        };
+        let mut wholes: Vec<_> =
+            spec.guarantees()[..spec.requirements()].iter().map(whole).collect();
+        let span = |node: usize| &self.nodes[node].span;
+        wholes.sort_by_key(|&(node, _)| (span(node).start, std::cmp::Reverse(span(node).end)));
+        wholes.dedup_by(|inner, outer| overlap(span(inner.0), span(outer.0)));
+        let line = Source { name: "", text: &self.text }.line_index();
+        let clause = |(node, section): (usize, Section)| {
+            let mut under = Vec::from_iter(section.is_invariant().then(|| "G".to_string()));
+            for head in Vec::from_iter(self.ancestors(node).filter(is_head)).into_iter().rev() {
+                let head =
+                    if self.nodes[head].shape == Shape::ForAll { self.head(head) } else { "G" };
+                under.extend(
+                    (head != "G" || !under.iter().any(|own| own == "G")).then(|| head.to_string()),
+                );
+            }
+            Clause { node, line: line(span(node).start), under }
+        };
+        wholes.into_iter().map(clause).collect()
     }
 
     /// The node's text, in brackets if it has an infix operator on top.
@@ -111,44 +133,5 @@ impl Outline {
             assumed.chain(spec.origin.without.iter().filter(|own| own.number.is_none()));
         *shape == Shape::Implies
             && assumed.any(|own| overlap(&self.nodes[operands[0]].span, &own.span))
-    }
-
-    /// Adds the conjuncts of an item, split where `Contract` splits them.
-    pub fn promise(
-        &mut self,
-        item: usize,
-        is_invariant: bool,
-        spec: &Spec,
-        line: &dyn Fn(usize) -> usize,
-    ) {
-        let under = Vec::from_iter(is_invariant.then(|| "G".to_string()));
-        // Each entry has the node to look at, and the outermost one that holds nothing else.
-        let mut stack = vec![(item, under.clone(), (item, under))];
-        while let Some((node, mut under, whole)) = stack.pop() {
-            let Node { shape, operands, .. } = &self.nodes[node];
-            let is_always = under.iter().any(|head| head == "G");
-            let has_many = |conclusion: usize| {
-                matches!(self.nodes[conclusion].shape, Shape::And | Shape::ForAll | Shape::Implies)
-            };
-            let apart = |&part: &usize| (part, under.clone(), (part, under.clone()));
-            match shape {
-                Shape::Leaf if self.text_of(node) == "true" => {}
-                Shape::And => stack.extend(operands.iter().rev().map(apart)),
-                Shape::Implies
-                    if !is_always && (has_many(operands[1]) || self.is_contract(node, spec)) =>
-                {
-                    stack.push(apart(&operands[1]));
-                }
-                Shape::Globally | Shape::ForAll => {
-                    let head = if *shape == Shape::ForAll { self.head(node) } else { "G" };
-                    under.extend((head != "G" || !is_always).then(|| head.to_string()));
-                    stack.push((operands[0], under, whole));
-                }
-                _ => {
-                    let line = line(self.nodes[whole.0].span.start);
-                    self.clauses.push(Clause { node: whole.0, line, under: whole.1 });
-                }
-            }
-        }
     }
 }

@@ -1,52 +1,39 @@
-//! The outline of a TLSF file, and the places for new assumptions in it.
+//! How a TLSF file spells its signals, and its places for new assumptions.
 
 use super::parser;
-use super::syntax::{Block, File, Id, Kind, Width};
+use super::syntax::{Block, File, Kind, Width};
 use crate::budget::Budget;
 use crate::error::{Result, Source};
 use crate::format::layout::{indentation, Layout, Slot, SECTIONS};
 use crate::format::text::Cursor;
-use crate::limits::deeper;
-use crate::spec::draft::Section;
-use crate::spec::outline::{Bus, Outline, Term};
+use crate::spec::editable::{Bus, Editable, Term};
+use crate::spec::tree::Section;
 use crate::spec::Spec;
 
-pub fn draw(
+pub fn prepare(
     source: Source<'_>,
     spec: &Spec,
-    outline: &mut Outline,
+    editable: &mut Editable,
     budget: &Budget,
 ) -> Result<Layout> {
-    let (file, line) = (parser::parse(source, budget)?, source.line_index());
+    let file = parser::parse(source, budget)?;
     if !file.has_single_operators {
-        (outline.and, outline.or) = ("&&", "||");
+        (editable.and, editable.or) = ("&&", "||");
     }
-    for &(section, id) in &file.items {
-        if section.is_promise() {
-            let item = node(&file, id, outline);
-            outline.promise(item, section == Section::Assert, spec, &line);
-        }
-    }
-    name_signals(source, &file, spec, outline);
+    name_signals(source, &file, spec, editable);
     let sections = [Section::Initially, Section::Require, Section::Assume];
     let slots = std::array::from_fn(|at| slot(source, &file, sections[at], SECTIONS[at]));
     Ok(Layout::Tlsf { slots: Box::new(slots), is_strict: file.strict, end: file.main_end })
 }
 
-fn node(file: &File<'_>, id: Id, outline: &mut Outline) -> usize {
-    let (shape, operands) = file.shape(id);
-    let operands = operands.into_iter().map(|a| deeper(|| node(file, a, outline))).collect();
-    outline.push(shape, file.expressions[id].span.clone(), operands)
-}
-
-fn name_signals(source: Source<'_>, file: &File<'_>, spec: &Spec, outline: &mut Outline) {
+fn name_signals(source: Source<'_>, file: &File<'_>, spec: &Spec, editable: &mut Editable) {
     let buses = file.declarations.iter().filter(|signal| !matches!(signal.width, Width::Single));
     let is_bus = |name: &str| buses.clone().any(|bus| bus.name.text == name);
     let is_single = |name: &str| file.declarations.iter().any(|signal| signal.name.text == name);
     for (signal, name) in spec.signals.names.iter().enumerate() {
         let bit = name.rsplit_once('_').filter(|(bus, _)| is_bus(bus) && !is_single(name));
         let text = bit.map_or(name.clone(), |(bus, index)| format!("{bus}[{index}]"));
-        outline.terms.push(Term { text, is_input: signal < spec.signals.inputs });
+        editable.terms.push(Term { text, is_input: signal < spec.signals.inputs });
     }
     for bus in buses.clone() {
         let width = match bus.width {
@@ -57,7 +44,7 @@ fn name_signals(source: Source<'_>, file: &File<'_>, spec: &Spec, outline: &mut 
             _ => continue,
         };
         let name = Term { text: bus.name.text.to_string(), is_input: bus.is_input };
-        outline.buses.push(Bus { name, width });
+        editable.buses.push(Bus { name, width });
     }
     let is_taken = |name: &str| {
         is_single(name) || file.definitions.iter().any(|definition| definition.name.text == name)
@@ -65,7 +52,7 @@ fn name_signals(source: Source<'_>, file: &File<'_>, spec: &Spec, outline: &mut 
     let names =
         (0..).flat_map(|primes| ["i", "j"].map(|name| name.to_string() + &"_".repeat(primes)));
     let mut free = names.filter(|name| !is_taken(name));
-    outline.indices = [(); 2].map(|()| free.next().unwrap_or_default());
+    editable.indices = [(); 2].map(|()| free.next().unwrap_or_default());
 }
 
 /// The blanks before the first entry of a block, if that starts a line.
