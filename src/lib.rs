@@ -102,6 +102,7 @@ pub use report::results::sweeping::{sweep, SweepOptions};
 #[cfg(feature = "report")]
 pub use report::results::Results;
 pub use solvers::engine::Engine;
+pub use spec::signals::{Type, Variable};
 pub use spec::{Semantics, Spec};
 
 #[cfg(all(doctest, feature = "report"))]

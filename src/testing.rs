@@ -150,7 +150,7 @@ pub fn all_machines(spec: &Spec, states: usize) -> impl Iterator<Item = Controll
 }
 
 pub fn words(spec: &Spec, bound: usize) -> Vec<Word> {
-    all_words(&(0..spec.inputs().len()).collect::<Vec<_>>(), bound)
+    all_words(&spec.signals.alphabet(), bound)
 }
 
 pub fn wins(property: &Property, controller: &Controller, word: &Word) -> bool {

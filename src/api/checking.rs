@@ -5,15 +5,19 @@ use super::examining::{Examination, SAMPLES};
 use super::options::Options;
 use super::worth;
 use crate::budget::Budget;
-use crate::check::Method;
+use crate::check::{model, Method};
 use crate::effort;
-use crate::error::{Error, Result};
+use crate::error::{shorten, Error, Result};
 use crate::findings::examined::Examined;
-use crate::findings::outcome::Outcome;
+use crate::findings::outcome::{Lasso, Outcome};
 use crate::findings::question::Command;
 use crate::findings::scope::Fact;
+use crate::ltl::Ltl;
 use crate::machine::Machine;
 use crate::run::Task;
+use crate::spec::atoms::Atoms;
+use crate::spec::property::Property;
+use crate::spec::signals::Side;
 use crate::spec::Spec;
 
 /// Counts the input words of the bound on which a machine satisfies a specification, and finds some
@@ -114,10 +118,34 @@ fn count(call: &Call, task: &Task, machine: &Examination<'_>) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a machine that has other signals than the specification, or is of the wrong kind.
+/// Refuses a machine that has other signals than the specification, is of the wrong kind, or leaves a type.
 pub fn admit(spec: &Spec, machine: &Machine, budget: &Budget) -> Result<()> {
     admit_signals(spec, machine)?;
-    super::reading::admit_semantics(spec, &machine.controller, budget)
+    super::reading::admit_semantics(spec, &machine.controller, budget)?;
+    admit_values(spec, machine, budget)
+}
+
+/// Refuses a machine that can give an output a code that is none of its values.
+fn admit_values(spec: &Spec, machine: &Machine, budget: &Budget) -> Result<()> {
+    let atoms = spec.atoms();
+    for domain in atoms.output_domains() {
+        let mut ltl = Ltl::default();
+        let legal = Atoms::always_legal(&mut ltl, [domain]);
+        let property =
+            Property::new(atoms.with_domains(|own| own.first < atoms.inputs), ltl, legal);
+        if let (Some(word), Some(own)) = (
+            model::violation(&property, &machine.controller, budget)?,
+            spec.signals.owner(domain.first),
+        ) {
+            let word = shorten(&Lasso::new(spec, &word, Side::Inputs).text(spec), 200);
+            return Err(Error::input(format!(
+                "the machine gives `{}` a code that is none of its {} values, on the input {word}",
+                own.name, domain.values
+            ))
+            .help("its bits count from its first value, lowest bit first"));
+        }
+    }
+    Ok(())
 }
 
 pub fn admit_signals(spec: &Spec, machine: &Machine) -> Result<()> {

@@ -75,6 +75,13 @@ pub fn probabilities(spec: &Spec, options: &Options) -> Result<Vec<f64>> {
     let (inputs, mut given) = (spec.inputs(), vec![None; spec.inputs().len()]);
     for (name, value) in &options.probabilities {
         let shown = shorten(name, 60);
+        if let Some(own) = spec.signals.valued().find(|own| own.name == spec.signals.row(name)) {
+            return Err(Error::unsupported(format!(
+                "`{}` is no Boolean, and all its values are equally likely",
+                own.name
+            ))
+            .help("to make some values rare, simulate a recording with --inputs"));
+        }
         let place = |name: &str| inputs.iter().position(|input| input == name);
         let Some(at) = place(name).or_else(|| place(&name.replace('[', "_").replace(']', "")))
         else {

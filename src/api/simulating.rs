@@ -17,6 +17,7 @@ use crate::machine::Machine;
 use crate::questions::long_run::simulate::{Counts, Inputs, Run, Runner};
 use crate::questions::long_run::Watch;
 use crate::run::threads::supervise;
+use crate::spec::signals::{Signals, Type};
 use crate::spec::{Body, Spec};
 use std::io::Write;
 use std::sync::Arc;
@@ -64,7 +65,8 @@ pub struct Simulation {
     pub assumptions: Vec<Watched>,
     /// The formulas whose monitors are too large to build.
     pub unwatched: Vec<Guarantee>,
-    /// Each input and then each output, with the steps in which it is true.
+    /// Each input and then each output, with the steps in which it is true. A number or an enumeration has
+    /// an entry such as `floor=3` for each value that it takes.
     pub high: Vec<(String, u64)>,
     /// The choices that had to be made, in words for the user.
     pub notes: Vec<String>,
@@ -72,6 +74,8 @@ pub struct Simulation {
     pub diagnostics: Vec<Diagnostic>,
     /// The time, the seed and the version.
     pub provenance: Provenance,
+    /// The same for the outputs alone, with TLSF's enumerations by value too, and with their commonest values only.
+    pub(crate) shares: Vec<(String, u64)>,
     pub(crate) setting: Arc<Setting>,
 }
 
@@ -224,7 +228,7 @@ fn conclude(
         Some(_) => Verdict::Unknown,
         None => Verdict::Pass,
     };
-    let high = setting.spec.signals.names.iter().cloned().zip(run.high).collect();
+    let (high, shares) = tallies(&setting.spec.signals, &run);
     Simulation {
         verdict,
         stopped,
@@ -233,11 +237,32 @@ fn conclude(
         assumptions,
         unwatched,
         high,
+        shares,
         notes: Vec::new(),
         diagnostics: Vec::new(),
         provenance: setting.start.until_now(),
         setting,
     }
+}
+
+/// The `high` and the `shares` of a simulation.
+fn tallies(signals: &Signals, run: &Run) -> (Vec<(String, u64)>, Vec<(String, u64)>) {
+    const MOST_SHOWN: usize = 8;
+    let (mut high, mut shares, mut counts) = (Vec::new(), Vec::new(), run.values.iter());
+    for own in signals.variables() {
+        let bits =
+            Vec::from_iter(own.bits.clone().map(|bit| (signals.names[bit].clone(), run.high[bit])));
+        let seen = if own.kind == Type::Boolean { None } else { counts.next() };
+        let mut values: Vec<_> =
+            seen.into_iter().flatten().map(|(&code, &steps)| (own.entry(code), steps)).collect();
+        high.extend_from_slice(if own.is_valued() { &values } else { &bits });
+        values.sort_by_key(|entry| std::cmp::Reverse(entry.1));
+        values.truncate(MOST_SHOWN);
+        if !own.is_input {
+            shares.extend(if seen.is_some() { values } else { bits });
+        }
+    }
+    (high, shares)
 }
 
 impl Setting {
@@ -301,7 +326,7 @@ impl Simulation {
                 flags.push((format!("{what}_{place}"), [at].into_iter().collect()));
             }
         }
-        let waves = Waves::new(writer, &spec.signals.names, flags)?;
+        let waves = Waves::new(writer, &spec.signals, flags)?;
         let waves = self.replay(self.steps, budget, waves, Waves::step)?;
         waves.finish(self.steps)
     }

@@ -8,7 +8,7 @@ use crate::logic::circuit::Circuit;
 use crate::logic::Truth;
 use crate::machine::graph::StateId;
 use crate::machine::{Controller, Machine};
-use crate::spec::true_names;
+use crate::spec::signals::{true_names, Misspelled, Side, Variable};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -31,12 +31,17 @@ pub struct Stepper {
 }
 
 impl Machine {
-    /// The names of the input signals.
+    /// The inputs and then the outputs, with their types.
+    pub fn variables(&self) -> Vec<Variable> {
+        self.signals.variables()
+    }
+
+    /// The names of the input bits.
     pub fn inputs(&self) -> &[String] {
         self.signals.inputs()
     }
 
-    /// The names of the output signals.
+    /// The names of the output bits.
     pub fn outputs(&self) -> &[String] {
         self.signals.outputs()
     }
@@ -64,16 +69,25 @@ impl Machine {
 
 impl Stepper {
     /// Takes the inputs that are true in this step, and gives the outputs that are true in it.
-    /// After an error no step has been taken.
+    /// A number or an enumeration is there with its value, as in `floor=3`. After an error no step has been taken.
     pub fn step(&mut self, true_inputs: &[&str]) -> Result<Vec<String>> {
-        let inputs = self.machine.inputs();
-        let number = |name: &&str| {
-            inputs.iter().position(|input| input == name).ok_or_else(|| {
-                Error::input(format!("`{}` is not an input", shorten(name, 60)))
-                    .help(help_with_input(name, inputs))
-            })
+        let (signals, inputs) = (&self.machine.signals, self.machine.inputs());
+        let unknown = |name: &str| {
+            Error::input(format!("`{}` is not an input", shorten(name, 60)))
+                .help(help_with_input(name, &signals.touched(0..inputs.len())))
         };
-        let letter: Bits = true_inputs.iter().map(number).collect::<Result<_>>()?;
+        let letter = signals.reader().read(true_inputs).map_err(|fault| match fault {
+            Misspelled::Unknown(name) => unknown(name),
+            Misspelled::Value(cause) => Error::input(cause),
+        })?;
+        let is_output = |entry: &&&str| {
+            let name = entry.split('=').next().unwrap_or_default().trim();
+            signals.outputs().iter().any(|own| own == **entry)
+                || signals.valued().any(|own| !own.is_input && own.name == name)
+        };
+        if let Some(output) = true_inputs.iter().find(is_output) {
+            return Err(unknown(output));
+        }
         let output = match &*self.machine.controller {
             Controller::Graph(graph) => {
                 let edge = graph.step(self.state, &letter);
@@ -87,7 +101,7 @@ impl Stepper {
                 Bits::from_bools(outputs)
             }
         };
-        Ok(true_names(self.machine.outputs(), &output))
+        Ok(signals.spell(&output, Side::Outputs))
     }
 
     /// The current state, as [`Machine::transitions`] numbers it. Those of a circuit that was read, or

@@ -12,7 +12,6 @@ use crate::findings::outcome::Outcome;
 use crate::findings::question::Command;
 use crate::findings::scope::{Inputs, Losses, Scope, Size};
 use crate::findings::Claim;
-use crate::lasso::count::total;
 use crate::machine::{Controller, Machine};
 use crate::spec::problem::Subject;
 use crate::spec::Spec;
@@ -123,7 +122,7 @@ impl Sweep {
         upper_bound: Option<&Count>,
     ) {
         let bound = bound.clamp(1, crate::limits::BOUND);
-        let total = total(self.spec.inputs().len(), bound);
+        let total = self.spec.signals.alphabet().total(bound);
         let upper = upper_bound.map(|upper| &upper.0).filter(|&upper| *upper <= total);
         let hearsay = upper.map_or(Losses::NONE, |upper| Losses::Words(&total - upper));
         let fits = |machine: &&Machine| admit(&self.spec, machine, &Default::default()).is_ok();

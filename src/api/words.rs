@@ -16,36 +16,45 @@ use crate::ltl;
 use crate::machine::Machine;
 use crate::run::threads::supervise;
 use crate::spec::property::Property;
+use crate::spec::signals::{Misspelled, Side};
 use crate::spec::Spec;
 use std::sync::Arc;
 
 impl Lasso {
     /// Reads a word over the inputs of `spec`, in Spot's syntax, as in `a & !b; cycle{b}`, or as the JSON
-    /// has it. An input that a letter does not name is false.
+    /// has it. A Boolean that a letter does not name is false, and any other input is given as in `floor=3`.
     pub fn parse(text: &str, spec: &Spec) -> Result<Lasso> {
-        Ok(Lasso::new(spec, &word::read(Source { name: "the word", text }, &spec.signals)?))
+        Ok(Lasso::new(
+            spec,
+            &word::read(Source { name: "the word", text }, &spec.signals)?,
+            Side::Inputs,
+        ))
     }
 
     /// The inputs of `spec` on this lasso, in Spot's syntax.
     pub fn text(&self, spec: &Spec) -> String {
-        word::write(&self.stem, &self.cycle, spec.inputs())
+        word::write(&self.stem, &self.cycle, &spec.signals)
     }
 
     /// The word of its inputs. Outputs, as in a trace, are passed over.
     pub(super) fn word(&self, spec: &Spec) -> Result<Word> {
-        let letters = || self.stem.iter().chain(&self.cycle);
-        if let Some(name) = letters().flatten().find(|name| !spec.signals.names.contains(name)) {
-            return Err(Error::input(format!(
-                "the word has `{name}`, which is no signal of the specification"
-            )));
-        }
         if self.cycle.is_empty() {
             return Err(Error::input("the word's loop is empty"));
         }
-        let letter = |high: &Vec<String>| {
-            Bits::from_bools(spec.inputs().iter().map(|name| high.contains(name)))
+        let reader = spec.signals.reader();
+        let letter = |entries: &Vec<String>| match reader.read(entries) {
+            Ok(letter) => {
+                Ok(letter.iter().filter(|&bit| bit < spec.signals.inputs).collect::<Bits>())
+            }
+            Err(Misspelled::Unknown(name)) => Err(Error::input(format!(
+                "the word has `{name}`, which is no signal of the specification"
+            ))),
+            Err(Misspelled::Value(cause)) => Err(Error::input(cause)),
         };
-        Ok(Word::new(letters().map(letter).collect(), self.stem.len()))
+        Ok(Word::new(
+            self.stem.iter().chain(&self.cycle).map(letter).collect::<Result<_>>()?,
+            self.stem.len(),
+        ))
     }
 }
 
@@ -117,7 +126,7 @@ impl Iterator for Words {
         if let Some(Err(error)) = (self.found.len() == 0).then(|| self.refill()) {
             return Some(Err(error));
         }
-        self.found.next().map(|word| Ok(Lasso::new(&self.spec, &word)))
+        self.found.next().map(|word| Ok(Lasso::new(&self.spec, &word, Side::Inputs)))
     }
 
     /// The lower bound is the number of words that come without further work.

@@ -7,7 +7,8 @@ use crate::lasso::monitor;
 use crate::logic::circuit::Circuit;
 use crate::machine::graph::Graph;
 use crate::machine::{explore, Controller, Machine};
-use crate::spec::{true_names, Semantics, Signals, Spec};
+use crate::spec::signals::{true_names, Signals};
+use crate::spec::{Semantics, Spec};
 use crate::{effort, limits};
 use std::borrow::Cow;
 
@@ -132,7 +133,7 @@ fn commented(bytes: Vec<u8>, format: Format, comment: Option<&str>) -> Vec<u8> {
 
 /// The monitor alone, over the inputs of `spec`.
 pub fn monitor(spec: &Spec, bound: usize, format: Format, budget: &Budget) -> Result<Vec<u8>> {
-    let mut signals = Signals { names: spec.inputs().to_vec(), inputs: spec.inputs().len() };
+    let mut signals = Signals::boolean(spec.inputs().to_vec(), spec.inputs().len());
     let monitor = add_monitor(&mut signals, bound)?;
     write("monitor", &[("monitor", &monitor)], &signals, Semantics::Mealy, format, budget)
 }

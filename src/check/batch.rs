@@ -5,6 +5,7 @@ use super::Checker;
 use crate::budget::Halt;
 use crate::encode::transducer::Transducer;
 use crate::encode::{Encoder, Rounds};
+use crate::lasso::alphabet::Alphabet;
 use crate::lasso::{all_words, Shape, Word};
 use crate::logic::bits::Bits;
 use crate::logic::lanes::{vectorize, Block, Kernel, Lanes, LANES};
@@ -26,15 +27,12 @@ impl Batch {
     }
 
     /// Every word of a bound, once.
-    pub fn all(inputs: usize, bound: usize) -> Vec<Batch> {
+    pub fn all(alphabet: &Alphabet, bound: usize) -> Vec<Batch> {
         let padded = |word: Word| {
             let shape = Shape { stem: bound - word.shape().period, ..word.shape() };
             (shape, (0..bound).map(|time| word.at(time).clone()).collect::<Vec<_>>())
         };
-        Batch::pack(
-            inputs,
-            all_words(&(0..inputs).collect::<Vec<_>>(), bound).into_iter().map(padded),
-        )
+        Batch::pack(alphabet.width, all_words(alphabet, bound).into_iter().map(padded))
     }
 
     /// Sorts lassos into batches.

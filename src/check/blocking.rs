@@ -13,6 +13,7 @@ use crate::logic::table::Table;
 use crate::spec::property::Property;
 
 pub fn blocks(assumed: &Property, machine: &Circuit, budget: &Budget) -> Result<bool, Halt> {
+    let assumed = &assumed.on_legal_inputs();
     // The machine's latches are the first state bits, and follow the inputs beside the observer's.
     let (observer, both) = (&assumed.observer.circuit, machine.beside(&assumed.observer.circuit));
     let (outputs, marks) = both.outputs.split_at(assumed.outputs);

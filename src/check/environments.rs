@@ -66,7 +66,11 @@ impl Defender<'_> {
             let gates = steps as u64 * (agreement + 2 * self.controller.step_cost()) as u64;
             budget.reserve(100 * gates).and_then(|()| budget.spend(gates / 50))?;
             let mut sat = Sat::default();
-            let shows = (0..states).map(|_| sat.fresh(inputs)).collect();
+            let shows: Vec<Vec<Lit>> = (0..states).map(|_| sat.fresh(inputs)).collect();
+            for letter in &shows {
+                let is_legal = self.property.alphabet().is_legal(&mut sat, letter);
+                sat.clause(&[is_legal]);
+            }
             let row = |_| (0..states).map(|_| sat.one_hot(states)).collect();
             let table = (0..if letters <= steps { letters } else { 0 }).map(row).collect();
             let system = Closed { defender: self, shows, table, moves: RefCell::default() };

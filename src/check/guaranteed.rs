@@ -23,6 +23,7 @@ impl Guaranteed {
         budget: &Budget,
     ) -> Result<Option<Guaranteed>, Halt> {
         let property = spec.demanding(&kept.iter().collect::<Vec<_>>());
+        let controller = controller.legalized(property.atoms());
         let moves_first = spec.semantics == Semantics::Moore;
         let keeps = model::is_winning(&property, &controller, moves_first, budget)?;
         Ok(keeps.then(|| Guaranteed { controller: Arc::new(controller), kept: kept.clone() }))

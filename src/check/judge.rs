@@ -1,4 +1,6 @@
 //! The checks that every machine passes before it counts. No method vouches for its own.
+//!
+//! To a method, an illegal code of an output stands for a legal one. That is put in its place first.
 
 use super::environments::Defender;
 use super::interval::Estimate;
@@ -125,6 +127,7 @@ impl<'a> Judge<'a> {
 
     /// Passes a machine that wins every word; otherwise gives up to `wanted` that it loses.
     pub fn judge(&self, controller: Controller, wanted: usize) -> Result<Judgement, Halt> {
+        let controller = controller.legalized(self.problem.property.atoms());
         let lost = self.checker(&controller).lost_words(wanted, &Default::default())?;
         if !lost.is_empty() {
             return Ok(Judgement::Loses(lost));
@@ -157,6 +160,7 @@ impl<'a> Judge<'a> {
     /// The same for a machine that satisfies the property wherever an alarm stays silent. Its traces may
     /// close so late that it is quicker to prove that on all inputs, and the alarm's silence on the bound.
     pub fn confirm_unless(&self, controller: Controller, alarm: &Alarm) -> Result<Rated> {
+        let controller = controller.legalized(self.problem.property.atoms());
         let (problem, budget) = (self.problem, self.budget);
         let never = problem.property.derived(|_| Formula::FALSE).unless(alarm).negated();
         let idle =
@@ -174,6 +178,7 @@ impl<'a> Judge<'a> {
 
     /// Checks a machine that a method has proved to win exactly `claimed` words.
     pub fn confirm_count(&self, controller: Controller, claimed: &BigUint) -> Result<Rated> {
+        let controller = controller.legalized(self.problem.property.atoms());
         let lost = self.checker(&controller).count_lost(Method::Auto, u64::MAX)?.remove(0);
         if lost + claimed != self.problem.total || self.breach(&controller)?.is_some() {
             return Err(Error::internal(
@@ -185,6 +190,7 @@ impl<'a> Judge<'a> {
 
     /// Checks the controller's strategy in the game on all inputs.
     pub fn confirm_on_all_inputs(&self, controller: Controller) -> Result<Rated> {
+        let controller = controller.legalized(self.problem.property.atoms());
         self.confirm_strategy(self.whole(), &controller, false)?;
         Ok(self.perfect(controller)?)
     }
@@ -197,6 +203,7 @@ impl<'a> Judge<'a> {
 
     /// Passes a machine that is correct on all inputs.
     pub fn try_everywhere(&self, controller: Controller) -> Result<Option<Rated>, Halt> {
+        let controller = controller.legalized(self.problem.property.atoms());
         let whole = self.problem.keeping(&[], self.problem.property.clone());
         if model::violation(&whole, &controller, self.budget)?.is_some() {
             return Ok(None);
@@ -207,11 +214,9 @@ impl<'a> Judge<'a> {
     /// Checks the environment's strategy in the game on all inputs. It sees a step's outputs first only
     /// if they are Moore.
     pub fn confirm_opponent(&self, machine: Controller) -> Result<Opponent> {
-        self.confirm_strategy(
-            &self.whole().dual(),
-            &machine,
-            self.problem.semantics == Semantics::Mealy,
-        )?;
+        let dual = self.whole().dual();
+        let machine = machine.legalized(dual.atoms());
+        self.confirm_strategy(&dual, &machine, self.problem.semantics == Semantics::Mealy)?;
         Ok(Opponent(Arc::new(machine)))
     }
 
@@ -239,6 +244,7 @@ impl<'a> Judge<'a> {
 
     /// Scores a machine, unless it breaks a hard formula on the word returned.
     pub fn score(&self, controller: Controller) -> Result<Result<Rated, Word>, Halt> {
+        let controller = controller.legalized(self.problem.property.atoms());
         if let Some(word) = self.breach(&controller)? {
             return Ok(Err(word));
         }

@@ -1,7 +1,6 @@
 //! Running a machine on one word at a time, and judging the trace with the reference evaluator.
 
 use crate::budget::{Budget, Halt};
-use crate::lasso::count::total_within;
 use crate::lasso::{for_each_word, Word};
 use crate::logic::bits::Bits;
 use crate::logic::Truth;
@@ -46,6 +45,10 @@ pub fn trace(
                 latches = next;
             }
         }
+        property
+            .atoms()
+            .output_domains()
+            .for_each(|domain| domain.legalize(&mut Truth, &mut signals));
         if !observer.outputs.is_empty() {
             let (marks, next) = observer.step(&mut Truth, &watched, &signals);
             signals.extend(marks);
@@ -74,15 +77,17 @@ pub fn count_lost(
     bound: usize,
     budget: &Budget,
 ) -> Result<Vec<BigUint>, Halt> {
-    if property.inputs >= 32 || total_within(property.inputs, bound, 1 << 50).is_none() {
+    let alphabet = property.alphabet();
+    if property.inputs >= 32 || alphabet.total_within(bound, 1 << 50).is_none() {
         return Err(Halt::Inapplicable);
     }
-    let inputs: Vec<usize> = (0..property.inputs).collect();
+    budget.reserve(32 << property.inputs)?;
+    let letters = alphabet.letters();
     let mut counts = vec![0u64; property.roots.len()];
-    for_each_word(1 << inputs.len(), bound, |codes, period| {
+    for_each_word(letters.len() as u32, bound, |codes, period| {
         budget.spend(5)?;
         let word = Word::new(
-            codes.iter().map(|&code| Bits::spread(code.into(), &inputs)).collect(),
+            codes.iter().map(|&code| letters[code as usize].clone()).collect(),
             bound - period,
         );
         for (count, holds) in

@@ -48,6 +48,7 @@ impl Stream {
     /// The next words, shortest first; none only at the end.
     pub fn portion(&mut self, budget: &Budget) -> Result<Vec<Word>, Halt> {
         let (inputs, mut words) = (self.property.inputs, Vec::new());
+        let alphabet = self.property.alphabet();
         let checker = Checker::new(&self.property, &self.controller, 1, 1, budget);
         let (mut encoder, mut solver) = (checker.encoder(), None);
         while let Some((shape, bits)) = self.open.pop() {
@@ -83,7 +84,11 @@ impl Stream {
                 })
             };
             let wanted = (0..batch.size).filter(|&lane| lost.get(lane) != self.wants_won);
-            words.extend(wanted.map(word).filter(|word| word.shape() == shape));
+            let is_word = |word: &Word| {
+                word.shape() == shape
+                    && word.letters().iter().all(|letter| alphabet.contains(letter))
+            };
+            words.extend(wanted.map(word).filter(is_word));
             if words.len() >= PORTION {
                 break;
             }
@@ -103,6 +108,10 @@ impl Stream {
             Rounds::AtMost(ROUNDS),
         )?[0];
         sat.clause(&[holds.signed(self.wants_won), !encoder.trace.closed]);
+        for letter in variables.chunks(self.property.inputs.max(1)) {
+            let is_legal = self.property.alphabet().is_legal(&mut sat, letter);
+            sat.clause(&[is_legal]);
+        }
         Ok((sat, variables))
     }
 }

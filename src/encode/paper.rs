@@ -30,7 +30,7 @@ pub struct Instance {
     pub unrolled: Vec<Lit>,
     /// Each state has one transition on each letter.
     pub deterministic: Lit,
-    /// The input has one loop start.
+    /// The input has one loop start, and legal letters.
     pub is_lasso: Lit,
     /// The trace is the machine's on the input.
     pub is_trace: Lit,
@@ -119,7 +119,11 @@ impl Instance {
         };
         let input: Vec<Vec<Lit>> = (0..steps).map(|step| letter_at(g, step)).collect();
         let unrolled = (0..2 * k).flat_map(|step| letter_at(g, step)).collect();
-        let (deterministic, is_lasso) = (machine.deterministic(g), exactly_one(g, &loop_start));
+        let (deterministic, mut is_lasso) = (machine.deterministic(g), exactly_one(g, &loop_start));
+        for letter in &input[..k] {
+            let is_legal = property.alphabet().is_legal(g, letter);
+            is_lasso = g.and(&is_lasso, &is_legal);
+        }
 
         let mut parts = vec![exactly_one(g, &closes)];
         parts.extend((0..n).map(|state| states[0][state].signed(state == 0)));

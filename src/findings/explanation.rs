@@ -59,7 +59,8 @@ pub struct Explanation {
     /// Traces on which all guarantees of the conflict but one hold. They are on the hopeless word if there is
     /// one, and otherwise against the outcome's counter-strategy.
     pub story: Vec<Loss>,
-    /// The inputs that the counter-strategy never changes, with their values.
+    /// The inputs that the counter-strategy never changes, with their values. A number or an
+    /// enumeration is there as in `("floor=3", true)`.
     pub constant_inputs: Vec<(String, bool)>,
     /// The assumptions that hold by constant inputs outside the conflict, or share no signal with it even
     /// by way of other assumptions.

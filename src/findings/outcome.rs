@@ -8,9 +8,11 @@ use crate::budget::Stop;
 use crate::check::interval::Estimate;
 use crate::check::witness::Witness;
 use crate::lasso::Word;
+use crate::logic::bits::Bits;
 use crate::machine::environment::Environment;
 use crate::machine::Machine;
-use crate::spec::{true_names, Semantics, Spec};
+use crate::spec::signals::{true_names, Side};
+use crate::spec::{Semantics, Spec};
 use std::fmt;
 use std::sync::Arc;
 
@@ -40,7 +42,8 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// An infinite word: the stem, then the cycle for ever. A letter lists its true signals.
+/// An infinite word: the stem, then the cycle for ever. A letter lists its true Booleans, and the
+/// values of the other signals, as in `floor=3`. It has the true bits of a TLSF enumeration.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Lasso {
@@ -48,13 +51,24 @@ pub struct Lasso {
     pub stem: Vec<Vec<String>>,
     /// The letters that repeat. There is at least one.
     pub cycle: Vec<Vec<String>>,
+    /// If there are TLSF enumerations: their values in each letter, as in `light=AMBER`.
+    pub(crate) enumerated: Vec<Vec<String>>,
 }
 
 impl Lasso {
-    pub(crate) fn new(spec: &Spec, word: &Word) -> Lasso {
+    pub(crate) fn new(spec: &Spec, word: &Word, side: Side) -> Lasso {
+        let (signals, letters) = (&spec.signals, word.letters().iter());
+        let coded = Vec::from_iter(
+            signals
+                .typed
+                .iter()
+                .filter(|own| !own.is_valued() && (own.is_input || side == Side::Both)),
+        );
+        let values = |letter: &Bits| coded.iter().map(|own| own.entry(own.code(letter))).collect();
+        let enumerated = letters.clone().filter(|_| !coded.is_empty()).map(values).collect();
         let mut stem: Vec<Vec<String>> =
-            word.letters().iter().map(|letter| true_names(&spec.signals.names, letter)).collect();
-        Lasso { cycle: stem.split_off(word.shape().stem), stem }
+            letters.map(|letter| signals.spell(letter, side)).collect();
+        Lasso { cycle: stem.split_off(word.shape().stem), stem, enumerated }
     }
 }
 
@@ -87,8 +101,8 @@ impl Loss {
         name: impl Fn(usize) -> Guarantee,
     ) -> Loss {
         Loss {
-            word: Lasso::new(spec, &witness.word),
-            trace: Lasso::new(spec, &witness.trace),
+            word: Lasso::new(spec, &witness.word, Side::Inputs),
+            trace: Lasso::new(spec, &witness.trace, Side::Both),
             violated: witness.violated.iter().map(|&at| name(at)).collect(),
             step: witness.step.map(|steps| steps.0),
             shows_by: witness.step.map(|steps| steps.1),

@@ -4,7 +4,6 @@ use super::numbers::Epsilon;
 use super::provenance::Start;
 use super::scope::{Inputs, Scope};
 use crate::budget::Budget;
-use crate::lasso::count::total;
 use crate::spec::problem::Subject;
 use crate::spec::Spec;
 use num_bigint::BigUint;
@@ -74,6 +73,6 @@ impl Question {
     }
 
     pub fn total(&self) -> BigUint {
-        total(self.spec.inputs().len(), self.bound)
+        self.spec.signals.alphabet().total(self.bound)
     }
 }

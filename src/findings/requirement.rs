@@ -5,7 +5,8 @@ use crate::error::{shorten, Place};
 use crate::ltl::{print, Formula};
 use crate::spec::contract::Contract;
 use crate::spec::requirement::Citation;
-use crate::spec::{true_names, Body, Spec};
+use crate::spec::signals::true_names;
+use crate::spec::{Body, Spec};
 use std::fmt;
 
 const LONGEST_SHOWN: usize = 400;

@@ -9,7 +9,8 @@ use crate::logic::bits::Bits;
 use crate::logic::dimacs::Reply;
 use crate::ltl::print;
 use crate::machine::graph::Graph;
-use crate::spec::{true_names, Semantics, Spec};
+use crate::spec::signals::true_names;
+use crate::spec::{Semantics, Spec};
 use rustc_hash::FxHashMap;
 
 /// A letter by its true inputs. Bit `i` of `code` is input `i`.

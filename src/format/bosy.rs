@@ -14,8 +14,9 @@ use crate::limits;
 use crate::ltl::Ltl;
 use crate::spec::draft::{Draft, Instance, Item};
 use crate::spec::editable::Editable;
+use crate::spec::signals::Signals;
 use crate::spec::tree::{Section, Shape};
-use crate::spec::{split, Semantics, Signals, Spec};
+use crate::spec::{split, Semantics, Spec};
 use rustc_hash::FxHashMap;
 use serde_json::{Deserializer, Value};
 
@@ -155,7 +156,7 @@ fn signals(source: Source<'_>, inputs: &[Text], outputs: &[Text]) -> Result<Sign
         };
         return Err(source.error(span.clone(), cause));
     }
-    Ok(Signals { names, inputs: inputs.len() })
+    Ok(Signals::boolean(names, inputs.len()))
 }
 
 struct Json<'a>(Cursor<'a>);

@@ -3,7 +3,8 @@
 use crate::budget::{Budget, Halt};
 use crate::logic::bits::{Bits, Cube};
 use crate::machine::graph::Graph;
-use crate::spec::{Semantics, Signals};
+use crate::spec::signals::Signals;
+use crate::spec::Semantics;
 
 /// A Moore machine shows its true outputs in its states, and a Mealy machine after a slash on its edges.
 pub fn write(
@@ -14,8 +15,9 @@ pub fn write(
 ) -> Result<String, Halt> {
     let names: Vec<String> = signals.names.iter().map(|name| escaped(name)).collect();
     let (inputs, outputs) = names.split_at(signals.inputs);
-    let shown =
-        |output: &Bits| format!("{{{}}}", crate::spec::true_names(outputs, output).join(", "));
+    let shown = |output: &Bits| {
+        format!("{{{}}}", signals.spell(output, crate::spec::signals::Side::Outputs).join(", "))
+    };
     let guard = |cube: &&Cube| {
         let literals: Vec<String> = cube
             .literals()

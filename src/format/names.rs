@@ -3,7 +3,7 @@
 use crate::diagnostic::Notes;
 use crate::error::{name_list, suggestion, Error, Result, Source, Span};
 use crate::limits;
-use crate::spec::Signals;
+use crate::spec::signals::Signals;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// `r_0` for `r[0]`, which is how other tools name a bit of a bus.

@@ -6,7 +6,7 @@ use super::text::is_blank;
 use crate::diagnostic::Notes;
 use crate::error::{name_list, Error, Result, Source};
 use crate::limits;
-use crate::spec::Signals;
+use crate::spec::signals::Signals;
 use regex_lite::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -106,7 +106,7 @@ pub fn declare(
         notes.extend(slips::inferred(&rest, ["input", "output"][open], &listed));
         lists[open] = rest;
     }
-    Ok(Signals { inputs: lists[0].len(), names: lists.concat() })
+    Ok(Signals::boolean(lists.concat(), lists[0].len()))
 }
 
 fn pattern(entry: &str) -> Option<&str> {
@@ -133,5 +133,5 @@ fn by_first_letter(used: &[String], notes: &mut Notes) -> Result<Signals> {
         name_list(&inputs),
         name_list(&outputs)
     ));
-    Ok(Signals { inputs: inputs.len(), names: [inputs, outputs].concat() })
+    Ok(Signals::boolean([&inputs[..], &outputs].concat(), inputs.len()))
 }

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Notes;
 use crate::error::{name_list, shorten, Source, Span};
-use crate::spec::Signals;
+use crate::spec::signals::Signals;
 use rustc_hash::FxHashSet;
 
 /// Names the signals that no list has, and those among them that look like a listed one.

@@ -7,7 +7,7 @@ use crate::logic::circuit::Circuit;
 use crate::logic::width_for;
 use crate::machine::graph::Graph;
 use crate::machine::Controller;
-use crate::spec::Signals;
+use crate::spec::signals::Signals;
 use rustc_hash::FxHashSet;
 
 /// The keywords of Verilog and SystemVerilog, and those that Icarus Verilog adds.

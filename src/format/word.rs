@@ -1,19 +1,28 @@
 //! An input lasso as text: Spot's `a & !b; cycle{b}`, or the object that Riata's JSON has for one.
 
 use super::names::{flatten, Index};
-use super::text::Cursor;
+use super::text::{is_blank, Cursor};
 use crate::error::{Error, Result, Source, Span};
 use crate::lasso::Word;
 use crate::logic::bits::Bits;
 use crate::ltl::print;
-use crate::spec::Signals;
+use crate::spec::signals::{Misspelled, Signals};
 use serde_json::Value;
 
 /// Every letter names all inputs, so that Spot reads the same one word.
-pub fn write(stem: &[Vec<String>], cycle: &[Vec<String>], inputs: &[String]) -> String {
+pub fn write(stem: &[Vec<String>], cycle: &[Vec<String>], signals: &Signals) -> String {
+    let inputs = signals.touched(0..signals.inputs);
     let letter = |high: &Vec<String>| {
         let literal = |name: &String| {
-            format!("{}{}", if high.contains(name) { "" } else { "!" }, print::name(name))
+            let is_value = |entry: &&String| {
+                entry.strip_prefix(name.as_str()).is_some_and(|rest| rest.starts_with('='))
+            };
+            match signals.valued().any(|own| own.name == *name) {
+                true => high.iter().find(is_value).unwrap_or(name).clone(),
+                false => {
+                    format!("{}{}", if high.contains(name) { "" } else { "!" }, print::name(name))
+                }
+            }
         };
         match inputs.is_empty() {
             true => "1".to_string(),
@@ -24,7 +33,7 @@ pub fn write(stem: &[Vec<String>], cycle: &[Vec<String>], inputs: &[String]) -> 
     format!("{}cycle{{{}}}", stem.collect::<String>(), cycle.collect::<Vec<_>>().join("; "))
 }
 
-/// An input that a letter does not name is false.
+/// A Boolean that a letter does not name is false.
 pub fn read(source: Source<'_>, signals: &Signals) -> Result<Word> {
     let mut reader = Reader { cursor: Cursor::new(source), index: Index::new(signals), signals };
     if source.text.trim_start().starts_with('{') {
@@ -84,6 +93,16 @@ impl Reader<'_> {
     fn input(&self, name: &str, span: Span) -> Result<usize> {
         let source = self.cursor.source;
         match self.index.find(name).or_else(|| self.index.find(&flatten(name))) {
+            Some(bit)
+                if self.signals.owner(bit).is_some_and(|own| own.is_valued() && own.is_input) =>
+            {
+                Err(source.error(
+                    span,
+                    format!(
+                        "`{name}` is one bit of an input; give that input's value, as in `x=3`"
+                    ),
+                ))
+            }
             Some(input) if input < self.signals.inputs => Ok(input),
             Some(_) => {
                 Err(source
@@ -93,8 +112,24 @@ impl Reader<'_> {
         }
     }
 
+    fn is_valued(&self, name: &str) -> bool {
+        self.signals.valued().any(|own| own.is_input && own.name == name)
+    }
+
+    /// The bits of the valued inputs of a letter.
+    fn values(&self, entries: &[String], span: Span) -> Result<Bits> {
+        if self.signals.typed.is_empty() {
+            return Ok(Bits::default());
+        }
+        self.signals.reader().read(entries).map_err(|fault| match fault {
+            Misspelled::Unknown(name) => self.index.unknown(self.cursor.source, span, name),
+            Misspelled::Value(cause) => self.cursor.source.error(span, cause),
+        })
+    }
+
     fn letter(&mut self) -> Result<Bits> {
-        let mut given = [Bits::default(), Bits::default()];
+        let (mut given, mut values, first) =
+            ([Bits::default(), Bits::default()], Vec::new(), self.cursor.at);
         loop {
             let value = !self.eat("!")?;
             self.cursor.skip_blanks(&[])?;
@@ -106,6 +141,17 @@ impl Reader<'_> {
                     return Err(self.expected("an input, or `1` for a step with none"))
                 }
                 "1" | "true" if quoted.is_none() && value => {}
+                _ if value && self.is_valued(&flatten(name)) => {
+                    if !self.eat("=")? {
+                        return Err(self.expected("`=` and a value"));
+                    }
+                    self.cursor.take_while(is_blank);
+                    values.push(format!(
+                        "{}={}",
+                        flatten(name),
+                        self.cursor.take_while(|c| !is_blank(c) && !"&;}".contains(c))
+                    ));
+                }
                 _ => {
                     let input = self.input(name, start..self.cursor.at)?;
                     if given[usize::from(!value)].get(input) {
@@ -116,8 +162,7 @@ impl Reader<'_> {
                 }
             }
             if !self.eat("&&")? && !self.eat("&")? {
-                let [_, high] = given;
-                return Ok(high);
+                return Ok(given[1].union(&self.values(&values, first..self.cursor.at)?));
             }
         }
     }
@@ -142,7 +187,18 @@ impl Reader<'_> {
             let span = text.find(&format!("\"{name}\"")).map_or(0..0, |at| at..at + name.len() + 2);
             self.input(name, span)
         };
-        let letters = stem.iter().chain(&cycle).map(|high| high.iter().map(input).collect());
+        let letter = |entries: &Vec<String>| {
+            let is_value =
+                |entry: &String| entry.split_once('=').is_some_and(|parts| self.is_valued(parts.0));
+            let (values, high): (Vec<String>, Vec<String>) =
+                entries.iter().cloned().partition(is_value);
+            Ok(high
+                .iter()
+                .map(input)
+                .collect::<Result<Bits>>()?
+                .union(&self.values(&values, 0..0)?))
+        };
+        let letters = stem.iter().chain(&cycle).map(letter);
         Ok(Word::new(letters.collect::<Result<_>>()?, stem.len()))
     }
 }

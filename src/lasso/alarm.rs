@@ -71,8 +71,12 @@ mod tests {
         let conditions = [inputs[0], !inputs[1], gates.or(&inputs[0], &inputs[1])];
         for bound in 1..=5 {
             for alarm in [Alarm::timers(&gates, &conditions, bound), Alarm::exact(2, &[1], bound)] {
-                assert!(!all_words(&[0, 1], bound).iter().any(|word| rings(&alarm, word)));
-                assert!(all_words(&[0, 1], bound + 1).iter().any(|word| rings(&alarm, word)));
+                assert!(!all_words(&crate::lasso::alphabet::Alphabet::new(2, []), bound)
+                    .iter()
+                    .any(|word| rings(&alarm, word)));
+                assert!(all_words(&crate::lasso::alphabet::Alphabet::new(2, []), bound + 1)
+                    .iter()
+                    .any(|word| rings(&alarm, word)));
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Counting distinct words from counts of lassos.
 
+use super::alphabet::Alphabet;
 use super::Shape;
 use num_bigint::{BigInt, BigUint};
 
@@ -36,19 +37,25 @@ pub fn signed_sum(terms: impl IntoIterator<Item = (BigUint, i8)>) -> BigUint {
     sum.to_biguint().expect("a number of words is not negative")
 }
 
-/// The number of distinct words of the bound.
-pub fn total(inputs: usize, bound: usize) -> BigUint {
-    let lassos =
-        |(shape, sign): (Shape, i8)| (BigUint::from(1u8) << (inputs * shape.length()), sign);
+/// The number of distinct words of the bound over so many letters.
+pub fn total(letters: &BigUint, bound: usize) -> BigUint {
+    let lassos = |(shape, sign): (Shape, i8)| (letters.pow(shape.length() as u32), sign);
     signed_sum(signed_shapes(bound).into_iter().map(lassos))
 }
 
-/// [`total`], if it is at most `most`.
-pub fn total_within(inputs: usize, bound: usize, most: u64) -> Option<u64> {
-    if inputs * bound > 63 {
-        return None;
+impl Alphabet {
+    /// The number of distinct words of the bound.
+    pub fn total(&self, bound: usize) -> BigUint {
+        total(&self.size(), bound)
     }
-    u64::try_from(total(inputs, bound)).ok().filter(|&total| total <= most)
+
+    /// The same, if it is at most `most`.
+    pub fn total_within(&self, bound: usize, most: u64) -> Option<u64> {
+        if self.varied.len() * bound > 127 {
+            return None;
+        }
+        u64::try_from(self.total(bound)).ok().filter(|&total| total <= most)
+    }
 }
 
 /// `part / whole`, also where both are past the range of floating point.
@@ -70,20 +77,20 @@ mod tests {
             [(0, [1; 5]), (1, [2, 6, 18, 48, 126]), (2, [4, 28, 172, 928, 4732])]
         {
             for (bound, expected) in (1..).zip(totals) {
-                assert_eq!(total_within(inputs, bound, u64::MAX), Some(expected));
+                assert_eq!(Alphabet::new(inputs, []).total_within(bound, u64::MAX), Some(expected));
             }
         }
-        assert!(total(33, 4).bits() > 128);
+        assert!(Alphabet::new(33, []).total(4).bits() > 128);
     }
 
     #[test]
     fn enumeration_gives_each_word_once() {
         for bound in 1..=12 {
-            let words = all_words(&[0], bound);
+            let words = all_words(&Alphabet::new(1, []), bound);
             let unrolled: HashSet<Vec<_>> =
                 words.iter().map(|word| (0..3 * bound).map(|t| word.at(t)).collect()).collect();
             assert_eq!(unrolled.len(), words.len());
-            assert_eq!(total(1, bound), words.len().into());
+            assert_eq!(total(&2u8.into(), bound), words.len().into());
         }
     }
 }

@@ -1,12 +1,14 @@
 //! Input words of a bound: their canonical form, their number, and the language of their prefixes.
 
 pub mod alarm;
+pub mod alphabet;
 pub mod count;
 pub mod monitor;
 pub mod prefix;
 pub mod sample;
 
 use crate::logic::bits::Bits;
+use alphabet::Alphabet;
 
 /// The lengths of a stem and a loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -110,12 +112,12 @@ pub fn for_each_word<E>(
     }
 }
 
-/// Every word of the bound in which only `inputs` are ever true, shortest first.
-pub fn all_words(inputs: &[usize], bound: usize) -> Vec<Word> {
-    let mut words = Vec::new();
+/// Every word of the bound, shortest first.
+pub fn all_words(alphabet: &Alphabet, bound: usize) -> Vec<Word> {
+    let (all, mut words) = (alphabet.letters(), Vec::new());
     let Ok(()) =
-        for_each_word::<std::convert::Infallible>(1 << inputs.len(), bound, |codes, period| {
-            let letters = codes.iter().map(|&code| Bits::spread(code.into(), inputs)).collect();
+        for_each_word::<std::convert::Infallible>(all.len() as u32, bound, |codes, period| {
+            let letters = codes.iter().map(|&code| all[code as usize].clone()).collect();
             words.push(Word::new(letters, bound - period));
             Ok(())
         });

@@ -47,7 +47,8 @@ mod tests {
             let dfa = PrefixDfa::new(inputs, bound, &Budget::new()).unwrap();
             let monitor = circuit(inputs, bound);
             for _ in 0..300 {
-                let (shape, letters) = draw(&mut rng, inputs, bound);
+                let (shape, letters) =
+                    draw(&mut rng, &crate::lasso::alphabet::Alphabet::new(inputs, []), bound);
                 let (mut state, mut latches) = (0, vec![false; monitor.latches()]);
                 for time in 0..4 * bound {
                     let letter = &letters[shape.position(time)];

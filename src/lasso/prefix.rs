@@ -92,7 +92,7 @@ mod tests {
     fn it_accepts_exactly_the_prefixes_of_bounded_words() {
         for bound in 1..=4 {
             let dfa = PrefixDfa::new(1, bound, &Budget::new()).unwrap();
-            let words = all_words(&[0], bound);
+            let words = all_words(&crate::lasso::alphabet::Alphabet::new(1, []), bound);
             for code in 0..1usize << 10 {
                 let mut state = 0;
                 for length in 1..=10 {

@@ -1,5 +1,6 @@
 //! Uniform sampling of distinct words.
 
+use super::alphabet::Alphabet;
 use super::{root_length, Shape};
 use crate::logic::bits::Bits;
 use fastrand::Rng;
@@ -8,11 +9,10 @@ use fastrand::Rng;
 ///
 /// Each shape has equally many lassos, and each word exactly one whose loop repeats no shorter one.
 /// So drawing a shape and letters until the loop is such a one favours no word.
-pub fn draw(rng: &mut Rng, inputs: usize, bound: usize) -> (Shape, Vec<Bits>) {
+pub fn draw(rng: &mut Rng, alphabet: &Alphabet, bound: usize) -> (Shape, Vec<Bits>) {
     loop {
         let period = rng.usize(1..=bound);
-        let letters: Vec<Bits> =
-            (0..bound).map(|_| Bits::from_bools((0..inputs).map(|_| rng.bool()))).collect();
+        let letters: Vec<Bits> = (0..bound).map(|_| alphabet.draw(rng)).collect();
         if root_length(&letters[bound - period..]) == period {
             return (Shape { stem: bound - period, period }, letters);
         }
@@ -29,7 +29,7 @@ mod tests {
     fn every_word_is_equally_likely() {
         let (mut rng, mut seen) = (Rng::with_seed(7), HashMap::new());
         for _ in 0..48_000 {
-            let (shape, letters) = draw(&mut rng, 1, 4);
+            let (shape, letters) = draw(&mut rng, &Alphabet::new(1, []), 4);
             *seen.entry(Word::new(letters, shape.stem)).or_insert(0.0) += 1.0;
         }
         assert_eq!(seen.len(), 48);

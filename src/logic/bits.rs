@@ -2,6 +2,7 @@
 
 use super::Algebra;
 use smallvec::SmallVec;
+use std::ops::Range;
 
 /// A set of indices. As a letter, it holds the signals that are true.
 #[derive(Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -41,6 +42,15 @@ impl Bits {
             self.0[index / 64] &= !(1 << (index % 64));
             self.trim();
         }
+    }
+
+    /// The number that some places spell, lowest first.
+    pub fn number(&self, places: Range<usize>) -> usize {
+        places.rev().fold(0, |value, place| 2 * value + usize::from(self.get(place)))
+    }
+
+    pub fn set_number(&mut self, places: Range<usize>, value: usize) {
+        places.enumerate().for_each(|(at, place)| self.set(place, value >> at & 1 == 1));
     }
 
     #[must_use]

@@ -9,6 +9,7 @@ pub use window::Window;
 
 use crate::logic::bits::Bits;
 use crate::logic::table::Table;
+use crate::logic::Algebra;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::BinaryHeap;
@@ -177,6 +178,27 @@ impl Ltl {
         }
     }
 
+    fn folded(&mut self, conjunction: bool, a: Formula, b: Formula) -> Formula {
+        match (self.known(&a), self.known(&b)) {
+            (Some(value), _) => {
+                if value == conjunction {
+                    b
+                } else {
+                    a
+                }
+            }
+            (_, Some(value)) => {
+                if value == conjunction {
+                    a
+                } else {
+                    b
+                }
+            }
+            _ if a == b => a,
+            _ => self.junction(conjunction, Operands::from_slice(&[a, b])),
+        }
+    }
+
     pub fn literal(&mut self, signal: Signal, value: bool) -> Formula {
         let atom = self.add(Op::Atom(signal));
         if value {
@@ -302,6 +324,48 @@ impl Ltl {
             copies.insert(f, copy);
         }
         roots.iter().map(|root| copies[root]).collect()
+    }
+}
+
+/// Formulas as truth values, with constants folded. Numbers are encoded this way.
+impl Algebra for Ltl {
+    type Bit = Formula;
+
+    fn constant(&self, value: bool) -> Formula {
+        if value {
+            Formula::TRUE
+        } else {
+            Formula::FALSE
+        }
+    }
+
+    fn not(&mut self, &a: &Formula) -> Formula {
+        match self[a] {
+            Op::Constant(value) => self.constant(!value),
+            Op::Not(inner) => inner,
+            _ => self.add(Op::Not(a)),
+        }
+    }
+
+    fn and(&mut self, &a: &Formula, &b: &Formula) -> Formula {
+        self.folded(true, a, b)
+    }
+
+    fn or(&mut self, &a: &Formula, &b: &Formula) -> Formula {
+        self.folded(false, a, b)
+    }
+
+    fn iff(&mut self, a: &Formula, b: &Formula) -> Formula {
+        match (self.known(a), self.known(b)) {
+            (Some(value), _) => self.signed(b, value),
+            (_, Some(value)) => self.signed(a, value),
+            _ if a == b => Formula::TRUE,
+            _ => self.add(Op::Iff(*a, *b)),
+        }
+    }
+
+    fn known(&self, &a: &Formula) -> Option<bool> {
+        (a <= Formula::TRUE).then_some(a == Formula::TRUE)
     }
 }
 

@@ -11,9 +11,13 @@ pub mod partial;
 use crate::budget::{Budget, Halt};
 use crate::diagnostic::{Diagnostic, Notes};
 use crate::effort;
+use crate::lasso::alphabet::Domain;
+use crate::logic::aig::Aig;
 use crate::logic::bits::Bits;
 use crate::logic::circuit::Circuit;
-use crate::spec::{Semantics, Signals, Spec};
+use crate::spec::atoms::Atoms;
+use crate::spec::signals::Signals;
+use crate::spec::{Semantics, Spec};
 use graph::Graph;
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -32,6 +36,36 @@ impl Controller {
         let list = |budget: &Budget| explore::graph(&circuit, MOST_EDGES, budget);
         circuit.states = budget.attempt(effort::LIST_STATES, list)?.map(|graph| graph.states.len());
         Ok(Controller::Circuit(circuit))
+    }
+
+    /// The same machine with a legal code in place of each illegal one among its outputs.
+    #[must_use]
+    pub fn legalized(self, atoms: &Atoms) -> Controller {
+        let domains = atoms.output_alphabet().domains;
+        match self {
+            unchanged if domains.is_empty() => unchanged,
+            Controller::Graph(mut graph) => {
+                for edge in graph.states.iter_mut().flatten() {
+                    for domain in &domains {
+                        if !domain.contains(&edge.output) {
+                            edge.output.set(domain.top(), false);
+                        }
+                    }
+                }
+                Controller::Graph(graph)
+            }
+            Controller::Circuit(circuit) => {
+                let mut aig = Aig::default();
+                let (inputs, latches) = (aig.fresh(circuit.inputs), aig.fresh(circuit.latches()));
+                let (mut outputs, next) = circuit.step(&mut aig, &latches, &inputs);
+                domains.iter().for_each(|domain| domain.legalize(&mut aig, &mut outputs));
+                let legal = Circuit::new(&aig, circuit.inputs, &next, &outputs);
+                Controller::Circuit(Circuit {
+                    states: circuit.states.filter(|_| legal.latches() == next.len()),
+                    ..legal
+                })
+            }
+        }
     }
 
     /// The number of states, if they are listed.
@@ -111,10 +145,9 @@ impl Machine {
 
     /// A machine for the environment of `spec`. It moves first where the controller moves second.
     pub(crate) fn against(spec: &Spec, controller: Arc<Controller>) -> Machine {
-        let (names, inputs) = ([spec.outputs(), spec.inputs()].concat(), spec.outputs().len());
         let semantics =
             if spec.semantics == Semantics::Moore { Semantics::Mealy } else { Semantics::Moore };
-        Machine { signals: Signals { names, inputs }, semantics, ..Machine::new(spec, controller) }
+        Machine { signals: spec.signals.swapped(), semantics, ..Machine::new(spec, controller) }
     }
 
     /// The number of reachable states, unless the machine is a circuit with too many to list.

@@ -4,9 +4,13 @@
 //! A bounded operator of the future is unrolled. Each outermost past operator becomes a mark of the
 //! circuit. That is exact, since readers let no future operator stand inside a past one, and so its value
 //! is a function of the steps so far.
+//!
+//! Illegal codes are dealt with here and nowhere else in the formula, as [`Atoms::domains`] says.
 
 use super::atoms::Atoms;
+use super::requirement::under;
 use crate::automata::observer::Observer;
+use crate::lasso::alphabet::Domain;
 use crate::limits::deeper;
 use crate::logic::aig::{Aig, Lit};
 use crate::logic::circuit::Circuit;
@@ -51,14 +55,21 @@ impl Settling {
 impl Lowered {
     /// The marks of the past are numbered from `first_mark`.
     pub fn new(atoms: &Atoms, source: &Arc<Ltl>, roots: &[Formula], first_mark: Signal) -> Lowered {
-        if source.is_plain() {
+        if source.is_plain() && atoms.domains.is_empty() {
             let (past, settling) = Default::default();
             return Lowered { ltl: source.clone(), roots: roots.to_vec(), past, settling };
         }
         let (mut ltl, mut past) = (Ltl::default(), Past::new(atoms));
         let (mut copies, mut marks) = (FxHashMap::default(), Table::default());
+        let tops: FxHashMap<Signal, Domain> =
+            atoms.output_domains().map(|own| (own.top(), own)).collect();
         for f in source.outside_past(roots) {
             let copy = match source[f] {
+                Op::Atom(top) if tops.contains_key(&top) => {
+                    let is_legal = tops[&top].is_legal(&mut ltl, |ltl, bit| ltl.literal(bit, true));
+                    let parts = [ltl.literal(top, true), is_legal];
+                    Ltl::and(&mut ltl, parts)
+                }
                 Op::Bounded(window, a) => ltl.unrolled(window, copies[&a]),
                 ref op if op.is_past() => {
                     let gate = past.gate(source, f);
@@ -74,7 +85,8 @@ impl Lowered {
             };
             copies.insert(f, copy);
         }
-        let roots = roots.iter().map(|root| copies[root]).collect();
+        let legal = Atoms::always_legal(&mut ltl, atoms.alphabet().domains);
+        let roots = roots.iter().map(|root| under(&mut ltl, legal, copies[root])).collect();
         let circuit = Circuit::new(&past.gates, atoms.signals(), &past.latches.next, &marks);
         let states = 2usize.saturating_pow(circuit.latches() as u32);
         let settling = past.done.values().map(|own| own.1).fold(Settling::default(), Settling::max);
@@ -93,7 +105,8 @@ struct Past {
 impl Past {
     fn new(atoms: &Atoms) -> Past {
         let mut gates = Aig::default();
-        let signals = gates.fresh(atoms.signals());
+        let mut signals = gates.fresh(atoms.signals());
+        atoms.output_domains().for_each(|domain| domain.legalize(&mut gates, &mut signals));
         Past { latches: Latches::after(&gates), gates, signals, done: FxHashMap::default() }
     }
 

@@ -11,6 +11,7 @@ mod parts;
 pub mod problem;
 pub mod property;
 pub mod requirement;
+pub mod signals;
 pub mod split;
 pub mod tree;
 
@@ -21,6 +22,7 @@ use crate::ltl::{Formula, Ltl};
 use contract::Contract;
 use draft::Draft;
 use requirement::{Assumption, Citation, Guarantee};
+use signals::{Signals, Variable};
 use split::Text;
 use std::fmt;
 use std::sync::Arc;
@@ -44,28 +46,6 @@ impl fmt::Display for Semantics {
             Semantics::Mealy => "Mealy",
         })
     }
-}
-
-/// The names of the signals, inputs first.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Signals {
-    pub names: Vec<String>,
-    pub inputs: usize,
-}
-
-impl Signals {
-    pub fn inputs(&self) -> &[String] {
-        &self.names[..self.inputs]
-    }
-
-    pub fn outputs(&self) -> &[String] {
-        &self.names[self.inputs..]
-    }
-}
-
-/// The names of the signals that are true in `letter`.
-pub fn true_names(names: &[String], letter: &Bits) -> Vec<String> {
-    letter.iter().map(|signal| names[signal].clone()).collect()
 }
 
 /// A specification: a TLSF file, an LTL formula, or an automaton in extended HOA.
@@ -142,12 +122,18 @@ impl Spec {
         self.title.as_deref()
     }
 
-    /// The names of the input signals.
+    /// The inputs and then the outputs, with their types.
+    pub fn variables(&self) -> Vec<Variable> {
+        self.signals.variables()
+    }
+
+    /// The names of the input bits, as HOA and AIGER have them. A number or an enumeration `x` has the bits
+    /// `x_0`, `x_1` and so on.
     pub fn inputs(&self) -> &[String] {
         self.signals.inputs()
     }
 
-    /// The names of the output signals.
+    /// The names of the output bits, likewise.
     pub fn outputs(&self) -> &[String] {
         self.signals.outputs()
     }

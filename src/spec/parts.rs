@@ -9,7 +9,10 @@ use crate::ltl::{Formula, Ltl};
 impl Spec {
     /// The signals and the observer that its formulas speak of.
     pub(crate) fn atoms(&self) -> Atoms {
-        Atoms::plain(self.inputs().len(), self.outputs().len())
+        Atoms {
+            domains: self.signals.domains().collect(),
+            ..Atoms::plain(self.inputs().len(), self.outputs().len())
+        }
     }
 
     /// The property that `build` makes of this specification's formulas, in a copy of their store.

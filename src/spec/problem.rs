@@ -7,7 +7,6 @@ use super::{Body, Semantics, Spec};
 use crate::automata::Stored;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::lasso::count::total;
 use crate::logic::bits::Bits;
 use crate::ltl::{Formula, Ltl};
 use num_bigint::BigUint;
@@ -71,7 +70,7 @@ impl Problem {
             },
             semantics: spec.semantics,
             bound,
-            total: total(spec.inputs().len(), bound),
+            total: spec.signals.alphabet().total(bound),
         })
     }
 
@@ -104,7 +103,7 @@ impl Problem {
     }
 
     pub fn at_bound(&self, bound: usize) -> Problem {
-        Problem { bound, total: total(self.property.inputs, bound), ..self.clone() }
+        Problem { bound, total: self.property.alphabet().total(bound), ..self.clone() }
     }
 
     /// The same specification on all inputs.

@@ -9,6 +9,7 @@ use crate::automata::{determinize, Automaton};
 use crate::budget::{Budget, Halt};
 use crate::error::{Error, Result};
 use crate::lasso::alarm::Alarm;
+use crate::lasso::alphabet::{Alphabet, Domain};
 use crate::logic::bdd::{Bdds, Room};
 use crate::logic::bits::Bits;
 use crate::ltl::normal::Normal;
@@ -167,11 +168,12 @@ impl Property {
             atom.checked_sub(self.signals()).map_or_else(|| rename(atom), |mark| signals + mark)
         };
         let root = ltl.import(&self.ltl, &self.roots[..1], atom)[0];
-        Property::new(
-            Atoms::plain(inputs, outputs).observed_by(self.given.renamed(signals, &rename)),
-            ltl,
-            root,
-        )
+        let moved = |own: &Domain| Domain { first: rename(own.first), ..*own };
+        let atoms = Atoms {
+            domains: self.atoms.domains.iter().map(moved).collect(),
+            ..Atoms::plain(inputs, outputs)
+        };
+        Property::new(atoms.observed_by(self.given.renamed(signals, &rename)), ltl, root)
     }
 
     /// The same formula, where the environment sets the first `inputs` signals and the controller the rest.
@@ -184,6 +186,24 @@ impl Property {
     pub fn with_free_past(&self) -> Property {
         let atoms = Atoms::plain(self.inputs, self.width() - self.inputs);
         Property::with_roots(atoms, self.lowered.ltl.clone(), self.lowered.roots.clone())
+    }
+
+    /// The same formula, with no excuse for the traces that have an illegal input.
+    pub fn without_excuse(&self) -> Property {
+        let atoms = self.atoms.with_domains(|own| own.first >= self.inputs);
+        Property::with_roots(atoms, self.ltl.clone(), self.roots.clone())
+    }
+
+    /// The same, where such a trace violates it. That suits a question on what the inputs can still be.
+    pub fn on_legal_inputs(&self) -> Property {
+        let domains = self.alphabet().domains;
+        if domains.is_empty() {
+            return self.clone();
+        }
+        self.without_excuse().derived(|ltl| {
+            let legal = Atoms::always_legal(ltl, domains);
+            ltl.and([legal, self.roots[0]])
+        })
     }
 
     /// What the environment wants: the negation, with the inputs and the outputs changing places.
@@ -215,6 +235,16 @@ impl Property {
     pub fn mentioned(&self) -> Bits {
         let all = self.normal.signals().union(&self.observer.circuit.used_inputs());
         all.iter().filter(|&signal| signal < self.signals()).collect()
+    }
+
+    /// The letters of the inputs.
+    pub fn alphabet(&self) -> Alphabet {
+        self.atoms.alphabet()
+    }
+
+    /// Those in which only the inputs that it mentions vary.
+    pub fn mentioned_alphabet(&self) -> Alphabet {
+        self.alphabet().varying(&self.mentioned())
     }
 
     pub fn mentioned_inputs(&self) -> Vec<usize> {
@@ -281,7 +311,7 @@ mod tests {
         let (both, swapped) =
             (first.and(&second.negated()), second.renamed(2, 0, |input| 1 - input));
         let idle = Controller::Graph(Graph::constant(2, 0, Bits::default()));
-        for word in all_words(&[0, 1], 2) {
+        for word in all_words(&crate::lasso::alphabet::Alphabet::new(2, []), 2) {
             let holds = |own: &Property| {
                 reference::holds(own, &own.roots, &idle, &word, &Budget::new()).unwrap()[0]
             };

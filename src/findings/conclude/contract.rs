@@ -47,12 +47,7 @@ impl Findings {
             least_violations: known.least.get(&kept).copied(),
             has_least_violations: reaches_bound && counts_all,
             reaches_bound,
-            probabilities: spec
-                .inputs()
-                .iter()
-                .cloned()
-                .zip(question.probabilities.clone())
-                .collect(),
+            probabilities: spec.signals.beside_boolean_inputs(&question.probabilities),
             longest_waits: known.waits.iter().map(|&(at, steps)| (name(at), steps)).collect(),
         };
         let verdict = match stopped {

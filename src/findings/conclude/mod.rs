@@ -18,6 +18,7 @@ use crate::budget::Stop;
 use crate::check::judge::Rated;
 use crate::lasso::count::ratio;
 use crate::machine::{Controller, Machine};
+use crate::spec::signals::Side;
 use num_bigint::BigUint;
 use std::sync::Arc;
 
@@ -254,7 +255,8 @@ impl Findings {
             verdict => verdict,
         };
         if let Some((_, core)) = self.cores.iter().find(|core| core.0 == scope.sized(Size::Any)) {
-            outcome.core = core.iter().map(|word| Lasso::new(&question.spec, word)).collect();
+            outcome.core =
+                core.iter().map(|word| Lasso::new(&question.spec, word, Side::Inputs)).collect();
         }
         verdict
     }

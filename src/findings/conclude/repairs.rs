@@ -9,7 +9,8 @@ use crate::findings::repairs::{Proposal, Repair, RepairKind, RepairPart, Repairs
 use crate::findings::scope::{Fact, Scope, Size};
 use crate::findings::Findings;
 use crate::spec::change::{Change, Wording};
-use crate::spec::{true_names, Spec};
+use crate::spec::signals::{true_names, Side};
+use crate::spec::Spec;
 use num_bigint::BigUint;
 
 impl Proposal {
@@ -29,8 +30,10 @@ impl Proposal {
             file: self.bytes.clone(),
             words: self.words.clone().map(|words| Count(words.0)),
             signals: true_names(&spec.signals.names, &self.signals),
-            ruled_out: self.ruled_out.as_ref().map(|(word, _)| Lasso::new(spec, word)),
-            allowed: self.allowed.as_ref().map(|trace| Lasso::new(spec, trace)),
+            ruled_out: self.ruled_out.as_ref().map(|(word, has_outputs)| {
+                Lasso::new(spec, word, if *has_outputs { Side::Both } else { Side::Inputs })
+            }),
+            allowed: self.allowed.as_ref().map(|trace| Lasso::new(spec, trace, Side::Both)),
             mentions_outputs: self.ruled_out.as_ref().is_some_and(|pair| pair.1),
             caution: self.caution.clone(),
         }

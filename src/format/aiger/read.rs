@@ -11,7 +11,7 @@ use crate::limits;
 use crate::logic::aig::{Aig, Lit, Node};
 use crate::logic::circuit::Circuit;
 use crate::logic::Algebra;
-use crate::spec::Signals;
+use crate::spec::signals::Signals;
 use flussab_aiger::aig::{self, SymbolTarget};
 use flussab_aiger::{ascii, binary, InnerParseError};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -2,12 +2,12 @@ use super::read_binary;
 use crate::budget::Budget;
 use crate::diagnostic::Notes;
 use crate::error::Result;
-use crate::spec::Signals;
+use crate::spec::signals::Signals;
 
 /// The circuit in ASCII without its symbols, and the notes. The last of `names` is the output.
 fn read(bytes: &[u8], names: &[&str]) -> Result<(String, Vec<String>)> {
     let names: Vec<String> = names.iter().map(ToString::to_string).collect();
-    let (signals, mut notes) = (Signals { inputs: names.len() - 1, names }, Notes::default());
+    let (signals, mut notes) = (Signals::boolean(names.clone(), names.len() - 1), Notes::default());
     let circuit = read_binary("it", bytes)?.connect(
         &signals,
         (|_| true, false),

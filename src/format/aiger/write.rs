@@ -1,7 +1,7 @@
 //! Writing a circuit in AIGER, with a symbol for each input and output.
 
 use crate::logic::circuit::Circuit;
-use crate::spec::Signals;
+use crate::spec::signals::Signals;
 use flussab::DeferredWriter;
 use flussab_aiger::aig::{OrderedAig, OrderedAndGate, OrderedLatch, Symbol, SymbolTarget};
 use flussab_aiger::{ascii, binary};

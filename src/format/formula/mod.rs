@@ -15,9 +15,10 @@ use crate::diagnostic::Notes;
 use crate::error::{shorten, Result, Source, Span};
 use crate::ltl::{Formula, Ltl};
 use crate::spec::draft::{Draft, Instance, Item};
+use crate::spec::signals::Signals;
 use crate::spec::split::Text;
 use crate::spec::tree::{Section, Statement};
-use crate::spec::{Semantics, Signals, Spec};
+use crate::spec::{Semantics, Spec};
 use parser::{parse, Parsed};
 use rustc_hash::FxHashSet;
 

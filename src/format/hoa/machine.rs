@@ -13,7 +13,7 @@ use crate::logic::bits::{Bits, Cube};
 use crate::logic::cover::Covers;
 use crate::logic::table::Table;
 use crate::machine::graph::{Edge, Graph};
-use crate::spec::{true_names, Signals};
+use crate::spec::signals::{true_names, Signals};
 use rustc_hash::FxHashMap;
 
 /// Reads the text from `start`. `needed` says which outputs the machine must have.

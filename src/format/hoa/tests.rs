@@ -1,7 +1,8 @@
 use super::{machine, specification};
 use crate::budget::Budget;
 use crate::error::{Result, Source};
-use crate::spec::{Body, Semantics, Signals, Spec};
+use crate::spec::signals::Signals;
+use crate::spec::{Body, Semantics, Spec};
 
 fn file(header: &str, body: &str) -> String {
     format!(
@@ -79,7 +80,7 @@ fn a_game_that_is_not_about_traces_is_refused_or_noted() {
 fn choosing_a_successor_keeps_a_moore_machine_one() {
     let body = "State: 0 [0&1 | !0&!1] 0 [0&!1 | !0&1] 1 State: 1 [1] 0";
     let (text, mut notes) = (file("Acceptance: 0 t", body), crate::diagnostic::Notes::default());
-    let signals = Signals { names: vec!["I".to_string(), "O".to_string()], inputs: 1 };
+    let signals = Signals::boolean(vec!["I".to_string(), "O".to_string()], 1);
     let source = Source { name: "it", text: &text };
     let graph = machine::read(source, 0, &signals, |_| true, &mut notes, &Budget::new()).unwrap();
     assert_eq!((graph.states.len(), graph.states[0].len(), graph.mealy_state()), (2, 2, None));

@@ -8,7 +8,8 @@ use crate::logic::bits::Bits;
 use crate::logic::cover::Covers;
 use crate::ltl::print::quoted;
 use crate::machine::graph::Graph;
-use crate::spec::{Semantics, Signals};
+use crate::spec::signals::Signals;
+use crate::spec::Semantics;
 
 pub fn machine(graph: &Graph, signals: &Signals, budget: &Budget) -> Result<String, Halt> {
     let properties = "state-acc deterministic";

@@ -9,6 +9,7 @@ mod select;
 mod steps;
 mod table;
 mod time;
+mod typed;
 mod vcd;
 mod waveform;
 pub mod waves;

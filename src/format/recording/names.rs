@@ -13,6 +13,8 @@ pub struct Tap {
     /// The bit, counted from the right, or `None` if the whole value must be 0 or 1.
     pub place: Option<u32>,
     pub width: u32,
+    /// If the whole value is that of a number or an enumeration: the bit of the specification that is wanted of it.
+    pub typed: Option<usize>,
 }
 
 /// How well a variable's name fits. Only the best fit in a scope counts.
@@ -115,8 +117,12 @@ impl Catalog {
             if fit < Fit::Folded || name == wanted || !is_taken(&name) {
                 let width = variable.range.map_or(0, |(left, right)| left.abs_diff(right));
                 let width = u32::try_from(width).map_or(u32::MAX, |last| last.saturating_add(1));
-                let tap =
-                    Tap { source: variable.source, place: place.filter(|_| width > 1), width };
+                let tap = Tap {
+                    source: variable.source,
+                    place: place.filter(|_| width > 1),
+                    width,
+                    typed: None,
+                };
                 let (scope, rank) = (variable.scope.clone(), (variable.is_alias, fit));
                 found.push(Found { tap, rank, scope, name });
             }

@@ -4,7 +4,7 @@ use super::time::Period;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::format::reset::Reset;
-use crate::spec::Signals;
+use crate::spec::signals::Signals;
 use std::io;
 
 /// What is to be read from a recording.

@@ -4,7 +4,7 @@ use super::names::{Catalog, Fit, Found, Tap};
 use super::request::Request;
 use crate::error::{name_list, shorten, suggestion, Error, Result};
 use crate::format::reset::Reset;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// With a last `_`, as Riata writes the clock where a signal has its name.
@@ -30,20 +30,39 @@ impl Selection {
 pub struct Selector<'a> {
     catalog: &'a Catalog,
     request: &'a Request<'a>,
-    signals: FxHashSet<&'a str>,
+    /// The bits and the typed signals, with the number of each bit.
+    signals: FxHashMap<&'a str, Option<usize>>,
 }
 
 type Scope = std::rc::Rc<[String]>;
 
 impl<'a> Selector<'a> {
     pub fn new(catalog: &'a Catalog, request: &'a Request<'a>) -> Self {
-        let signals = request.signals.names.iter().map(String::as_str).collect();
+        let bits = request.signals.names.iter().map(String::as_str).zip((0..).map(Some));
+        let signals =
+            bits.chain(request.signals.valued().map(|own| (own.name.as_str(), None))).collect();
         Selector { catalog, request, signals }
     }
 
-    /// The variables for a name. A loose fit counts only where there is no other.
+    /// The variables for a bit. That of a typed signal is taken from its value if the file has that, but
+    /// TLSF's enumerations go by their bits wherever the file has those.
     pub fn candidates(&self, name: &str) -> Vec<Found> {
-        let mut found = self.catalog.find(name, |own| self.signals.contains(own));
+        let (bit, by_bit) = (self.signals.get(name).copied().flatten(), self.fitting(name));
+        let Some(own) = bit.and_then(|bit| self.request.signals.owner(bit)) else { return by_bit };
+        let bits = &self.request.signals.names[own.bits.clone()];
+        let mut whole = self.catalog.find(&own.name, |name| self.signals.contains_key(name));
+        if whole.is_empty()
+            || !own.is_valued() && bits.iter().all(|bit| !self.fitting(bit).is_empty())
+        {
+            return by_bit;
+        }
+        whole.iter_mut().for_each(|found| found.tap.typed = bit);
+        whole
+    }
+
+    /// The variables for a name. A loose fit counts only where there is no other.
+    fn fitting(&self, name: &str) -> Vec<Found> {
+        let mut found = self.catalog.find(name, |own| self.signals.contains_key(own));
         if found.iter().any(|own| own.rank.1 < Fit::Loose) {
             found.retain(|own| own.rank.1 < Fit::Loose);
         }
@@ -99,7 +118,7 @@ impl<'a> Selector<'a> {
     /// The single wires with this name that are none of the specification's signals.
     fn unclaimed(&self, name: &str) -> Vec<Found> {
         let mut found = self.candidates(name);
-        found.retain(|own| !self.signals.contains(own.name.as_str()) && own.tap.width == 1);
+        found.retain(|own| !self.signals.contains_key(own.name.as_str()) && own.tap.width == 1);
         found
     }
 
@@ -131,7 +150,7 @@ impl<'a> Selector<'a> {
                 found.retain(|own| least.is_some() && depth(own) == least);
             }
             if found.is_empty() {
-                return Err(self.absent(name, "input"));
+                return Err(self.absent(self.request.signals.row(name), "input"));
             }
             found.sort_by_key(|own| own.rank);
             for own in found {

@@ -3,9 +3,11 @@
 use super::request::Request;
 use super::select::Selection;
 use super::time::{shown, Time};
+use super::typed::NO_VALUE;
 use crate::diagnostic::Notes;
 use crate::error::Error;
 use crate::format::reset::Reset;
+use crate::lasso::alphabet::Domain;
 use crate::limits;
 use crate::logic::letters::Letters;
 
@@ -56,6 +58,7 @@ impl From<Error> for Break {
 pub struct Steps<'a> {
     request: &'a Request<'a>,
     selection: &'a Selection,
+    domains: Vec<Domain>,
     pace: Pace,
     /// Whether times are in seconds.
     pub has_unit: bool,
@@ -85,6 +88,7 @@ impl<'a> Steps<'a> {
         Steps {
             request,
             selection,
+            domains: request.signals.alphabet().domains,
             pace,
             has_unit,
             held: vec![UNKNOWN; selection.wires().count()],
@@ -193,6 +197,26 @@ impl<'a> Steps<'a> {
                 return Err(Break::Ended);
             }
             needed = (0..inputs).chain(Some(at));
+        }
+        let code = |domain: &Domain| {
+            domain.bits().rev().fold(0, |code, bit| 2 * code + usize::from(self.held[bit] == b'1'))
+        };
+        let illegal = self
+            .domains
+            .iter()
+            .find(|domain| code(domain) >= domain.values)
+            .map(|domain| domain.first);
+        let faulty = illegal.or(self.held[..inputs].iter().position(|&level| level == NO_VALUE));
+        if let Some(own) = faulty.and_then(|bit| self.request.signals.owner(bit)) {
+            let error = Error::input(format!(
+                "`{}` has none of its values{}",
+                own.name,
+                self.when("at", moment)
+            ));
+            return Err(Break::At(
+                moment.offset,
+                error.help(format!("it takes {}", own.kind.described())),
+            ));
         }
         if let Some(at) = needed.find(|&at| !is_known(self.held[at])) {
             let help = "each input must be 0 or 1 in each step; --reset NAME drops the steps up to the end of a reset";

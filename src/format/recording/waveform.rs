@@ -5,10 +5,12 @@ use super::request::Request;
 use super::select::{Selection, Selector};
 use super::steps::{Break, Level, Moment, Pace, Steps, UNKNOWN};
 use super::time::{Period, Time, ONE};
+use super::typed::{self, Value, NO_VALUE};
 use super::vcd::{Feed, Progress};
 use crate::diagnostic::Notes;
 use crate::error::{Error, Result};
 use crate::logic::letters::Letters;
+use crate::spec::signals::Variable;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
 use std::io::{BufRead, BufReader, Read, Seek};
@@ -199,7 +201,11 @@ impl Reader<'_> {
                 }
             }
             for &(at, tap) in taps.get(&signal.index()).into_iter().flatten() {
-                values[at] = level(&value, tap);
+                values[at] =
+                    match tap.typed.and_then(|bit| Some((bit, self.request.signals.owner(bit)?))) {
+                        Some((bit, own)) => typed_level(&value, own, bit - own.bits.start),
+                        None => level(&value, tap),
+                    };
             }
             changes += 1;
             if changes.is_multiple_of(4096) {
@@ -262,6 +268,26 @@ fn catalog(hierarchy: &Hierarchy) -> Catalog {
         }
     }
     catalog
+}
+
+fn typed_level(value: &SignalValueRef<'_>, own: &Variable, place: usize) -> Level {
+    let value = match value {
+        SignalValueRef::BitVec(bits) => {
+            let digits = String::from_iter(
+                (0..bits.width()).rev().map(|place| bits.get_bit(place).as_ascii()),
+            );
+            if let Some(unknown) = digits.bytes().find(|digit| !digit.is_ascii_digit()) {
+                return unknown;
+            }
+            let is_negative = typed::is_signed(&own.kind) && digits.starts_with('1');
+            let number = i128::from_str_radix(&digits, 2).ok().filter(|_| digits.len() < 127);
+            number.map(|number| Value::Number(number - (i128::from(is_negative) << digits.len())))
+        }
+        SignalValueRef::Real(number) => typed::whole(*number).map(Value::Number),
+        SignalValueRef::String(word) => Some(Value::Text(super::names::bare(word))),
+        _ => None,
+    };
+    value.map_or(NO_VALUE, |value| typed::level(own, place, value))
 }
 
 /// VHDL's weak levels `L` and `H` are read as its `to_X01` reads them.

@@ -10,9 +10,10 @@ use crate::format::names;
 use crate::format::text::one_line;
 use crate::limits;
 use crate::spec::draft::{Draft, Instance, Item};
+use crate::spec::signals::{Signals, Type, Variable};
 use crate::spec::split::Text;
 use crate::spec::tree::{Section, Shape};
-use crate::spec::{Semantics, Signals, Spec};
+use crate::spec::{Semantics, Spec};
 use rustc_hash::FxHashMap;
 
 pub fn specification<'a>(
@@ -38,7 +39,7 @@ pub fn specification<'a>(
         for declaration in
             file.declarations.iter().filter(|declaration| declaration.is_input == is_input)
         {
-            items.extend(scope.declare(declaration, &mut signals.names, &mut draft)?);
+            items.extend(scope.declare(declaration, &mut signals, &mut draft)?);
         }
     }
     for &(section, id) in &file.items {
@@ -134,10 +135,10 @@ impl<'a> Scope<'a> {
     fn declare(
         &mut self,
         declaration: &Declaration<'a>,
-        signals: &mut Vec<String>,
+        signals: &mut Signals,
         draft: &mut Draft,
     ) -> Result<Option<Item>> {
-        let (name, first, source) = (&declaration.name, signals.len(), self.evaluator.source);
+        let (name, first, source) = (&declaration.name, signals.names.len(), self.evaluator.source);
         let (role, mut enumeration) =
             (if declaration.is_input { "an input" } else { "an output" }, None);
         let mut lowest = 0;
@@ -183,16 +184,28 @@ impl<'a> Scope<'a> {
             return Err(source.error(name.span.clone(), names::too_many()));
         }
         let Some(width) = width else {
-            signals.push(name.text.to_string());
+            signals.names.push(name.text.to_string());
             let atom = self.evaluator.ltl.literal(first, true);
             return self.bind(name, role, Global::Value(Value::Formula(atom))).map(|()| None);
         };
         self.bind(name, role, Global::Value(Value::Bus { first, width, lowest }))?;
         for bit in (0..width as i64).map(|at| format!("{}_{}", name.text, lowest + at)) {
             self.reserve(&bit, name, role)?;
-            signals.push(bit);
+            signals.names.push(bit);
         }
         Ok(enumeration.map(|enumeration| {
+            let values = enumeration.values.iter();
+            signals.typed.push(Variable {
+                name: name.text.to_string(),
+                kind: Type::Enumeration(
+                    values.clone().map(|value| value.0.text.to_string()).collect(),
+                ),
+                is_input: declaration.is_input,
+                bits: first..first + width,
+                patterns: values
+                    .map(|value| value.1.iter().map(ToString::to_string).collect())
+                    .collect(),
+            });
             let patterns = enumeration.values.iter().flat_map(|value| value.1.iter().copied());
             let formula = self.evaluator.one_of(patterns, first);
             let node = draft.tree.push(Shape::Leaf, name.span.clone(), Vec::new());

@@ -57,10 +57,20 @@ impl Watch {
         let mut watch = Watch::without_environment(spec, probabilities, budget)?;
         let Watch { space, assumed, is_assumed_whole, .. } = &mut watch;
         let all: Vec<Signal> = (0..=spec.signals.names.len()).collect();
-        assumed.extend(build(space, &resumable(spec, |ltl| spec.assumed(ltl)), &all, budget)?);
+        assumed.extend(build(
+            space,
+            &resumable(spec, |ltl| spec.assumed(ltl)).on_legal_inputs(),
+            &all,
+            budget,
+        )?);
         *is_assumed_whole = !assumed.is_empty();
         for part in spec.assumptions().iter().filter(|_| !*is_assumed_whole) {
-            assumed.extend(build(space, &resumable(spec, |_| part.formula), &all, budget)?);
+            assumed.extend(build(
+                space,
+                &resumable(spec, |_| part.formula).on_legal_inputs(),
+                &all,
+                budget,
+            )?);
         }
         Ok(watch)
     }
@@ -121,7 +131,7 @@ impl Watch {
 
 /// What one instance of a formula must satisfy, and whether one starts in every step.
 fn instance(spec: &Spec, formula: Formula) -> (Property, bool) {
-    let whole = Property::conjunction(spec, &[formula]);
+    let whole = Property::conjunction(spec, &[formula]).without_excuse();
     match whole.ltl[whole.roots[0]] {
         Op::Globally(_) => (whole.derived(|ltl| body(ltl, whole.roots[0])), true),
         _ => (whole, false),

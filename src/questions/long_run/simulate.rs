@@ -14,6 +14,7 @@ use crate::logic::letters::Letters;
 use crate::logic::Truth;
 use crate::machine::Controller;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// The steps that are made before the monitors see them.
@@ -49,6 +50,8 @@ pub struct Run {
     pub assumptions: Vec<Option<Counts>>,
     /// For each signal, the steps in which it is true.
     pub high: Vec<u64>,
+    /// For each typed signal, the steps in which it has each code.
+    pub values: Vec<BTreeMap<usize, u64>>,
 }
 
 /// Is told each step's number, its letter, and the duties and then the assumptions seen violated in it.
@@ -98,6 +101,7 @@ impl<'a> Runner<'a> {
             watched = if self.is_unbreakable { duties } else { watched };
         }
         let (mut step, mut high) = (0, vec![0; space.variables.len()]);
+        let mut values = vec![BTreeMap::new(); space.typed.len()];
         let (mut letters, mut last, batch) =
             (Vec::new(), Bits::default(), (steps / BATCHES).max(1));
         while step < steps {
@@ -119,6 +123,9 @@ impl<'a> Runner<'a> {
             }
             self.trackers[watched..].iter_mut().flatten().for_each(|own| own.skim(step, &letters));
             letters.iter().flat_map(Bits::iter).for_each(|signal| high[signal] += 1);
+            for (own, seen) in space.typed.iter().zip(&mut values) {
+                letters.iter().for_each(|letter| *seen.entry(own.code(letter)).or_default() += 1);
+            }
             if let Some(spectator) = &mut spectator {
                 for ((step, letter), missed) in (step..).zip(&letters).zip(&missed) {
                     spectator(step, letter, missed)?;
@@ -128,7 +135,7 @@ impl<'a> Runner<'a> {
         }
         let finish = |tracker: &Option<Tracker>| Some(tracker.as_ref()?.finish(&last));
         let mut counts: Vec<_> = self.trackers.iter().map(finish).collect();
-        Ok(Run { steps: step, assumptions: counts.split_off(duties), duties: counts, high })
+        Ok(Run { steps: step, assumptions: counts.split_off(duties), duties: counts, high, values })
     }
 
     fn make(

@@ -4,6 +4,7 @@ use crate::budget::{Budget, Halt};
 use crate::logic::bdd::{Bdd, Bdds, Room};
 use crate::logic::bits::Bits;
 use crate::machine::loose::Ports;
+use crate::spec::signals::Variable;
 use crate::spec::{Semantics, Spec};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -22,6 +23,10 @@ pub struct Space {
     /// The outputs and the marks, and the marks alone.
     output_set: Bdd,
     mark_set: Bdd,
+    /// The legal letters of the inputs.
+    legal: Bdd,
+    /// The signals that are more than a bit.
+    pub typed: Vec<Variable>,
     /// The probabilities as they were given, and nudged.
     odds: [Odds; 2],
     pub bdds: Bdds,
@@ -60,10 +65,14 @@ impl Space {
                 [(bdds.constant(false), 0.0), (bdds.constant(true), 1.0)].into_iter().collect(),
             ),
         });
+        let letter: Vec<Bdd> = variables.iter().map(|&at| bdds.variables()[at].clone()).collect();
+        let legal = bdds.compute(|algebra| spec.signals.alphabet().is_legal(algebra, &letter))?;
         let marks = SPARE + signals..bdds.variables().len();
         Ok(Space {
             output_set: bdds.set(variables[inputs..].iter().copied().chain(marks.clone()))?,
             mark_set: bdds.set(marks)?,
+            legal,
+            typed: spec.signals.typed.clone(),
             inputs,
             is_moore,
             variables,
@@ -124,10 +133,10 @@ impl Space {
         self.bdds.exists(letters, &self.output_set)
     }
 
-    /// The draw among the inputs of `letters`, or among all if there are none.
+    /// The draw among the legal inputs of `letters`, or among all legal ones if there are none.
     pub fn draw(&self, letters: &Bdd) -> Result<Draw<'_>, Halt> {
-        let is_free = self.bdds.is_false(letters);
-        let allowed = if is_free { self.bdds.constant(true) } else { self.inputs_of(letters)? };
+        let allowed = self.bdds.and(&self.legal, &self.inputs_of(letters)?)?;
+        let allowed = if self.bdds.is_false(&allowed) { self.legal.clone() } else { allowed };
         let mut draw = Draw { space: self, odds: &self.odds[0], allowed, mass: 1.0 };
         if draw.weight(&draw.allowed)? == 0.0 {
             draw.odds = &self.odds[1];

@@ -7,7 +7,6 @@ use crate::encode::Encoder;
 use crate::error::Result;
 use crate::findings::preference::{Choice, Origin};
 use crate::findings::scope::Size;
-use crate::lasso::count::total_within;
 use crate::logic::lanes::Lanes;
 use crate::machine::graph::Graph;
 use crate::machine::Controller;
@@ -42,7 +41,8 @@ pub fn improve(task: &Task) -> Result<()> {
             propose(task, task.judge().confirm_everywhere(machine)?, Origin::Game)
         })?;
     }
-    let is_listed = total_within(both.inputs, problem.bound, effort::MOST_WORDS_ANNEALED).is_some();
+    let is_listed =
+        both.alphabet().total_within(problem.bound, effort::MOST_WORDS_ANNEALED).is_some();
     let is_small = |choice: &Choice| {
         Size::from(choice.machine.controller().states()) <= Size::AtMost(effort::QUICK_SIZES)
     };
@@ -63,7 +63,7 @@ pub fn improve(task: &Task) -> Result<()> {
 /// `both` has the specification and then the same with its assumptions met.
 fn walk(task: &Task, both: &Property, leader: &Choice, best: &mut Option<Graph>) -> Result<()> {
     let (problem, budget) = (&task.problem, &task.budget);
-    let (words, always) = (Batch::all(both.inputs, problem.bound), problem.kept(&leader.kept));
+    let (words, always) = (Batch::all(&both.alphabet(), problem.bound), problem.kept(&leader.kept));
     let mut breaches = Breaches::default();
     let mut encoders = [both, &always].map(|property| Encoder::new(&Lanes, property, budget));
     let mut machine = leader.machine.controller().graph(usize::MAX, budget)?.disjoint();

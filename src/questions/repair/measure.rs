@@ -6,12 +6,13 @@ use crate::check::{Checker, Method};
 use crate::effort;
 use crate::error::Result;
 use crate::findings::repairs::{Caution, Proposal};
-use crate::lasso::count::{ratio, total};
+use crate::lasso::count::ratio;
 use crate::lasso::Word;
 use crate::ltl::{reference, Formula};
 use crate::machine::graph::Graph;
 use crate::machine::Controller;
 use crate::solvers::any_size::Game;
+use crate::spec::atoms::Atoms;
 use crate::spec::change::{Change, Reach};
 use num_bigint::BigUint;
 
@@ -43,10 +44,9 @@ impl Trials<'_> {
         bound: usize,
         ticks: u64,
     ) -> Result<Option<BigUint>> {
+        let all = Atoms { inputs: signals, ..self.spec.atoms() }.alphabet().total(bound);
         let count = |checker: &Checker<'_>| Ok(checker.count_lost(Method::Auto, ticks)?.remove(0));
-        Ok(self
-            .checking((f, signals, bound), ticks, count)?
-            .map(|lost| total(signals, bound) - lost))
+        Ok(self.checking((f, signals, bound), ticks, count)?.map(|lost| all - lost))
     }
 
     /// The input words of the call's bound that changes let through, if they only assume something

@@ -5,6 +5,7 @@
 use crate::check::repair::Prover;
 use crate::effort;
 use crate::error::{ErrorKind, Result};
+use crate::lasso::alphabet::Alphabet;
 use crate::lasso::sample::draw;
 use crate::ltl::{reference, Formula, Ltl, Op};
 use crate::run::race::attempt;
@@ -75,8 +76,9 @@ fn if_valid<T>(result: Result<T>) -> Result<Option<T>> {
 /// Whether one of a few short words satisfies a small property, which saves most games on those.
 fn has_short_model(property: &Property) -> bool {
     let mut rng = fastrand::Rng::with_seed(0);
+    let alphabet = Alphabet::new(property.signals(), property.atoms().domains.iter().copied());
     (0..effort::GUESSED_SUBFORMULAS / property.ltl.len()).take(effort::GUESSED_WORDS).any(|round| {
-        let (shape, letters) = draw(&mut rng, property.signals(), 1 + round % 4);
+        let (shape, letters) = draw(&mut rng, &alphabet, 1 + round % 4);
         reference::holds(&property.ltl, &property.roots, &letters, shape.stem)[0]
     })
 }

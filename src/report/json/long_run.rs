@@ -111,11 +111,11 @@ impl Simulation {
                 owed_since: watched.owed_since,
             }),
         };
-        let probabilities = setting.spec.inputs().iter().zip(&setting.probabilities);
+        let probabilities = setting.spec.signals.beside_boolean_inputs(&setting.probabilities);
         LongRun {
             violations: Some(self.guarantees.iter().map(violations).collect()),
             probabilities: (setting.source.is_none())
-                .then(|| probabilities.map(|(name, p)| (name.clone(), (*p).into())).collect()),
+                .then(|| probabilities.into_iter().map(|(name, p)| (name, p.into())).collect()),
             simulated: Some(Simulated {
                 steps: self.steps,
                 assumptions: self.assumptions.iter().map(violations).collect(),

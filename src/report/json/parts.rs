@@ -4,7 +4,9 @@ use crate::budget::Stop;
 use crate::check::interval;
 use crate::diagnostic;
 use crate::findings::{outcome, requirement};
-use serde::Serialize;
+use crate::spec::signals::{Signals, Type, Variable};
+use num_bigint::BigUint;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use std::fmt;
 
@@ -22,6 +24,9 @@ pub struct Lasso {
     stem: Vec<Vec<String>>,
     #[serde(rename = "loop")]
     cycle: Vec<Vec<String>>,
+    /// The same lasso with the values of TLSF's enumerations alone, if there are any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    values: Option<Box<Lasso>>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -82,6 +87,46 @@ impl Serialize for diagnostic::Diagnostic {
     }
 }
 
+/// A signal that is more than a bit.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Typed {
+    name: String,
+    input: bool,
+    bits: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    low: Option<i64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    high: Option<i64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    values: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    patterns: Option<Vec<Vec<String>>>,
+}
+
+pub fn types(signals: &Signals) -> Vec<Typed> {
+    let typed = |own: &Variable| {
+        let (low, high) =
+            if let Type::Range(low, high) = own.kind { Some((low, high)) } else { None }.unzip();
+        let values =
+            if let Type::Enumeration(names) = &own.kind { Some(names.clone()) } else { None };
+        let (bits, patterns) =
+            (signals.names[own.bits.clone()].to_vec(), list(&own.patterns, Vec::clone));
+        Typed { name: own.name.clone(), input: own.is_input, bits, low, high, values, patterns }
+    };
+    signals.typed.iter().map(typed).collect()
+}
+
+/// The number of legal letters over so many input bits, or `None` if the types do not fit into them.
+pub fn letters(inputs: usize, types: &[Typed]) -> Option<BigUint> {
+    let (mut free, mut letters) = (inputs, BigUint::from(1u8));
+    for own in types.iter().filter(|own| own.input && own.patterns.is_none()) {
+        let range = own.low.zip(own.high).map(|(low, high)| Type::Range(low, high).size());
+        letters *= range.or(own.values.as_ref().map(Vec::len))?;
+        free = free.checked_sub(own.bits.len())?;
+    }
+    Some(letters << free).filter(|letters| letters.bits() <= inputs as u64 + 1)
+}
+
 pub fn lower_case(word: impl fmt::Display) -> String {
     word.to_string().to_lowercase()
 }
@@ -106,7 +151,12 @@ pub fn estimate(own: interval::Estimate) -> Estimate {
 }
 
 pub fn lasso(lasso: &outcome::Lasso) -> Lasso {
-    Lasso { stem: lasso.stem.clone(), cycle: lasso.cycle.clone() }
+    let values =
+        lasso.enumerated.split_at_checked(lasso.stem.len()).filter(|parts| !parts.1.is_empty());
+    let values = values.map(|(stem, cycle)| {
+        Box::new(Lasso { stem: stem.to_vec(), cycle: cycle.to_vec(), values: None })
+    });
+    Lasso { stem: lasso.stem.clone(), cycle: lasso.cycle.clone(), values }
 }
 
 pub fn guarantee(guarantee: &requirement::Guarantee) -> Guarantee {

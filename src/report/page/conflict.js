@@ -3,17 +3,19 @@
 const nameList = (names) => names.map((name, at) => [at ? ", " : "", html("code", {}, name)]);
 const guaranteeList = (parts) => html("ul", {}, parts.map((part) => html("li", {}, guaranteeText(part))));
 
+const signalCount = (problem) => signalsOf([...problem.inputs, ...problem.outputs]).length;
+
 /** All of `names` if they are few, and else those that `parts` mention or that `keep` asks for. */
 function mattering(problem, names, parts, keep = () => false) {
-  const mentioned = (parts ?? []).flatMap((part) => problem.mentions?.[part.number - 1] ?? []);
-  const isWide = problem.inputs.length + problem.outputs.length > 6 && mentioned.length > 0;
-  return names.filter((name) => !isWide || mentioned.includes(name) || keep(name));
+  const mentioned = signalsOf((parts ?? []).flatMap((part) => problem.mentions?.[part.number - 1] ?? []));
+  const isWide = signalCount(problem) > 6 && mentioned.length > 0;
+  return signalsOf(names).filter((name) => !isWide || mentioned.includes(name) || keep(name));
 }
 
 /** A trace with its violation framed, on the signals that `parts` mention. */
 function traceFigure(problem, loss, parts, verb) {
   const [inputs, outputs] = [problem.inputs, problem.outputs].map((names) => mattering(problem, names, parts));
-  const hidden = problem.inputs.length + problem.outputs.length - inputs.length - outputs.length;
+  const hidden = signalCount(problem) - inputs.length - outputs.length;
   const broken = loss.violated ? [] : loss.broken ?? [];
   return html("figure", { class: "word" }, lassoWaveform(loss.trace, inputs, outputs, loss.step ?? null),
     html("figcaption", {},
@@ -31,7 +33,7 @@ function coreWords(problem, cell) {
   if (!cell.core) return null;
   const step = cell.step ?? null;
   const at = (word, time) => word.stem[time] ?? word.loop[(time - word.stem.length) % word.loop.length];
-  const differs = (name, time) => cell.core.some((word) => at(word, time).includes(name) !== at(cell.core[0], time).includes(name));
+  const differs = (name, time) => cell.core.some((word) => signalIn(name, at(word, time)) !== signalIn(name, at(cell.core[0], time)));
   const apart = Array.from({ length: 2 * cell.k }, (_, time) => time).find((time) => problem.inputs.some((name) => differs(name, time)));
   const inputs = mattering(problem, problem.inputs, cell.conflict, (name) => apart !== undefined && differs(name, apart));
   const outputs = cell.foreseeing ? nameList(cell.foreseeing) : "The output";
@@ -40,7 +42,7 @@ function coreWords(problem, cell) {
   return card(coreTitle(cell) + withinHard(problem), { class: "card wide", id: "core" },
     step !== null && html("p", {}, cell.core.length > 1
       ? [outputs, " in the framed step would have to depend on input not yet seen. The words part at step ", String(apart), ", in ",
-        nameList(problem.inputs.filter((name) => differs(name, apart))), "."]
+        nameList(signalsOf(problem.inputs).filter((name) => differs(name, apart))), "."]
       : "It can be won only by an output, in the framed step or later, that would risk the hard formulas on other inputs."),
     html("div", { class: "words" }, figures),
     cell.conflict && [html("p", {}, "The guarantees that conflict there:"), guaranteeList(cell.conflict)]);

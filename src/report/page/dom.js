@@ -19,4 +19,3 @@ const svg = (tag, attributes = {}, ...children) => fill(document.createElementNS
 const CHARACTER = 7.9;
 
 const cut = (text, length) => (text.length > length ? text.slice(0, length - 1) + "…" : text);
-const letterText = (names) => "{" + names.join(", ") + "}";

@@ -12,11 +12,12 @@ const MOST_TABLE_ROWS = 40;
 function arrowsByState(edges) {
   const states = [];
   for (const edge of edges) {
-    const arrows = (states[edge.from] ??= new Map());
+    const [arrows, guard] = [(states[edge.from] ??= new Map()), guardText(edge.guard)];
+    if (guard === null) continue;
     if (!arrows.has(edge.to)) arrows.set(edge.to, { from: edge.from, to: edge.to, edges: [], bundles: new Map() });
-    const [arrow, outputs] = [arrows.get(edge.to), letterText(edge.outputs)];
+    const [arrow, outputs] = [arrows.get(edge.to), letterText(edge.outputs, shownProblem.outputs)];
     if (!arrow.bundles.has(outputs)) arrow.bundles.set(outputs, { outputs, to: edge.to, guards: [], edges: [] });
-    arrow.bundles.get(outputs).guards.push(edge.guard.map(([name, value]) => (value ? "" : "!") + name).join(" & ") || "true");
+    arrow.bundles.get(outputs).guards.push(guard);
     [arrow, arrow.bundles.get(outputs)].forEach((owner) => owner.edges.push(edge));
   }
   return states.map((arrows) => [...arrows.values()].map((arrow) => ({ ...arrow, bundles: [...arrow.bundles.values()] })));

@@ -11,14 +11,17 @@ use crate::findings::explanation::Explanation;
 use crate::findings::outcome::Outcome;
 use crate::ltl::{print, Formula, Op};
 use crate::machine::Machine;
-use crate::spec::{true_names, Spec};
+use crate::report::json::parts::types;
+use crate::spec::signals::true_names;
+use crate::spec::Spec;
 use serde_json::{json, Value};
 
 /// A machine with more edges is left out, to keep the page quick to open.
 const MOST_EDGES: usize = 20_000;
 
-const SCRIPTS: [&str; 11] = [
+const SCRIPTS: [&str; 12] = [
     include_str!("dom.js"),
+    include_str!("values.js"),
     include_str!("layout.js"),
     include_str!("graph.js"),
     include_str!("machine.js"),
@@ -43,6 +46,7 @@ impl Machine {
     pub fn page(&self) -> String {
         render(&[json!({
             "name": "Machine", "semantics": lower_case(self.semantics), "inputs": self.inputs(), "outputs": self.outputs(),
+            "types": types(&self.signals),
             "cells": [{"states": self.states(), "edges": edges(Some(self))}], "is_machine": true,
         })])
     }
@@ -83,7 +87,8 @@ pub fn single(outcome: &Outcome, mut cell: Value, summary: &str) -> String {
 fn problem(spec: &Spec, cell: Value) -> Value {
     json!({
         "name": spec.origin.name, "title": spec.title(), "semantics": lower_case(spec.semantics),
-        "hard": spec.origin.hard, "inputs": spec.inputs(), "outputs": spec.outputs(), "cells": [cell],
+        "hard": spec.origin.hard, "inputs": spec.inputs(), "outputs": spec.outputs(),
+        "types": types(&spec.signals), "cells": [cell],
     })
 }
 

@@ -57,14 +57,14 @@ function evaluate(nodes, letters, loopStart = null) {
 function game(problem, cell) {
   const { edges, formulas } = cell.opponent;
   const conflict = cell.conflicts?.[0] ?? [];
-  const inPlay = (names) => names.filter((name) => !(cell.idle_signals ?? []).includes(name));
+  const inPlay = (names) => names.filter((name) => !(cell.idle_signals ?? []).includes(typeOf(name)?.name ?? name));
   const [inputs, outputs] = [problem.inputs, problem.outputs].map(inPlay);
   const taken = [];
-  const boxes = outputs.map(() => html("input", { type: "checkbox" }));
+  const [labels, chosen] = controls(outputs);
   const [offer, status, history] = ["offer", "status", "history"].map((name) => html("div", { id: "play-" + name }));
   const current = () => stateAfter(taken);
   const pending = () => {
-    const letter = outputs.filter((_, at) => boxes[at].checked);
+    const letter = chosen();
     const edge = edgeOn(edges, current(), letter);
     return { letter: [...letter, ...edge.outputs], edge };
   };
@@ -87,10 +87,9 @@ function game(problem, cell) {
   function update() {
     const letters = taken.map(({ letter }) => letter);
     const states = standing(letters);
-    const shown = inputs.filter((name) => pending().edge.outputs.includes(name));
     offer.replaceChildren(problem.semantics === "moore"
       ? html("p", {}, `Step ${taken.length}: set your outputs. The environment sees them, and then picks its inputs.`)
-      : html("p", {}, `Step ${taken.length}: the environment plays `, html("code", {}, letterText(shown)), ". Set your outputs."));
+      : html("p", {}, `Step ${taken.length}: the environment plays `, html("code", {}, letterText(pending().edge.outputs, inputs)), ". Set your outputs."));
     status.replaceChildren(html("ul", {}, conflict.map((part, at) =>
       html("li", { class: states[at].state }, html("strong", {}, states[at].text), ": ", guaranteeText(part)))));
     const first = Math.max(0, letters.length - 2 * SHOWN_HISTORY);
@@ -102,7 +101,7 @@ function game(problem, cell) {
     html("p", { class: "faint" }, "The environment follows its winning strategy. Whatever you do, it keeps the assumptions for as long as they matter."),
     problem.hard?.length > 0 && html("p", { class: "faint" }, "You are bound by the hard formulas too. This page does not check them."),
     offer,
-    html("div", { class: "controls", id: "play-outputs" }, outputs.map((name, at) => html("label", {}, boxes[at], html("code", {}, name)))),
+    html("div", { class: "controls", id: "play-outputs" }, labels),
     stepButtons("play-", taken, pending, update),
     html("div", { "aria-live": "polite" }, status), history);
 }

@@ -118,7 +118,7 @@ function details(problem, cell) {
 }
 
 function show(problems, chosen) {
-  const problem = problems[chosen];
+  const problem = (shownProblem = problems[chosen]);
   const panel = html("div");
   const choose = (cell) => { panel.replaceChildren(); fill(panel, {}, details(problem, cell)); };
   const picker = problems.length > 1 && html("select", { "aria-label": "Specification", change: (event) => show(problems, event.target.selectedIndex) },

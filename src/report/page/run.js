@@ -11,7 +11,7 @@ function stretchCard(problem, cell, { first, letters, missed }) {
     if (failing.length === 0) return;
     const parts = failing.map((at) => cell.formulas[at]);
     const kind = parts.every((part) => part.assumed) ? "breach" : "mark";
-    const frame = { class: kind, "data-step": first + step, x: ticks[step].getAttribute("x1"), y: 1, width: STEP, height: ticks[step].getAttribute("y2") - 1, "pointer-events": "all" };
+    const frame = { class: kind, "data-step": first + step, x: ticks[step].getAttribute("x1"), y: 1, width: ticks.length > 1 ? ticks[1].getAttribute("x1") - ticks[0].getAttribute("x1") : STEP, height: ticks[step].getAttribute("y2") - 1, "pointer-events": "all" };
     picture.append(svg("rect", frame, svg("title", {}, parts.map((part) => `${part.label} ${part.formula}`).join("\n"))));
   });
   const legend = cell.formulas.map((part, at) => {

@@ -5,7 +5,7 @@ use crate::api::simulating::Simulation;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::logic::bits::Bits;
-use crate::spec::true_names;
+use crate::spec::signals::true_names;
 use serde_json::{json, Value};
 use std::ops::Range;
 

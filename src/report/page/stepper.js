@@ -15,18 +15,18 @@ function stepButtons(prefix, taken, pending, update) {
 
 function stepper(problem, edges, highlight) {
   const taken = [];
-  const boxes = problem.inputs.map(() => html("input", { type: "checkbox", change: () => update() }));
+  const [labels, chosen] = controls(problem.inputs, () => update());
   const [state, outputs, next] = ["state", "outputs", "next"].map((name) => html("code", { id: "stepper-" + name }));
   const history = html("div");
   const current = () => stateAfter(taken);
   const pending = () => {
-    const letter = problem.inputs.filter((_, at) => boxes[at].checked);
+    const letter = chosen();
     return { letter, edge: edgeOn(edges, current(), letter) };
   };
   function update() {
     const { edge } = pending();
     state.textContent = current();
-    outputs.textContent = letterText(edge.outputs);
+    outputs.textContent = letterText(edge.outputs, problem.outputs);
     next.textContent = edge.to;
     highlight(current(), edge);
     const recent = taken.slice(-SHOWN_HISTORY).map(({ letter, edge }) => [...letter, ...edge.outputs]);
@@ -36,7 +36,7 @@ function stepper(problem, edges, highlight) {
   }
   update();
   return [
-    html("div", { class: "controls", id: "stepper-inputs" }, problem.inputs.map((name, at) => html("label", {}, boxes[at], html("code", {}, name)))),
+    html("div", { class: "controls", id: "stepper-inputs" }, labels),
     stepButtons("stepper-", taken, pending, update),
     html("p", { "aria-live": "polite" }, "In state ", state, " these inputs give ", outputs, " and lead to state ", next, "."),
     history,

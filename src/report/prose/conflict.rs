@@ -7,6 +7,7 @@ use crate::diagnostic::printable;
 use crate::error::shorten;
 use crate::findings::explanation::{Cause, Explanation};
 use crate::findings::requirement::Guarantee;
+use crate::spec::signals::Variable;
 
 const MOST_PLAYS: usize = 3;
 const MOST_CONFLICTS: usize = 8;
@@ -61,24 +62,20 @@ fn story(explanation: &Explanation) -> Option<String> {
     if columns.is_empty() {
         return None;
     }
-    let is_constant =
-        |name: &String| explanation.constant_inputs.iter().any(|constant| constant.0 == *name);
-    let in_play: Vec<String> = spec
-        .signals
-        .names
-        .iter()
-        .filter(|name| !explanation.idle_signals.contains(name))
-        .cloned()
-        .collect();
-    let mut shown = steps::signals(&in_play, conflict, &columns);
-    let steady: Vec<String> = (explanation
-        .constant_inputs
-        .iter()
-        .filter(|constant| shown.contains(&&constant.0)))
-    .map(|(name, value)| format!("{} at {}", printable(&shorten(name, 60)), u8::from(*value)))
-    .collect();
-    let left_out = steps::left_out(in_play.len(), shown.len());
-    shown.retain(|name| !is_constant(name));
+    let idle = idle_rows(explanation);
+    let mut in_play = steps::rows(spec, &spec.signals.names);
+    in_play.retain(|name| !idle.contains(name));
+    let mut shown = steps::signals(spec, &in_play, conflict, &columns);
+    let (left_out, mut steady) = (steps::left_out(in_play.len(), shown.len()), Vec::new());
+    for (row, value) in constant_rows(explanation) {
+        if let Some(at) = shown.iter().position(|name| **name == row) {
+            steady.push(format!(
+                "{} at {}",
+                printable(&shorten(shown.remove(at), 60)),
+                printable(&value)
+            ));
+        }
+    }
     let holding =
         if steady.is_empty() { String::new() } else { format!(", holding {}", listed(&steady)) };
     let hard = within_hard(&explanation.outcome.question);
@@ -99,9 +96,45 @@ fn story(explanation: &Explanation) -> Option<String> {
     Some(text)
 }
 
+/// The signals that play no part. A TLSF enumeration is one if none of its bits does.
+fn idle_rows(explanation: &Explanation) -> Vec<String> {
+    let (spec, idle) = (&explanation.outcome.question.spec, &explanation.idle_signals);
+    let is_partly = |own: &Variable| {
+        !own.is_valued()
+            && !spec.signals.names[own.bits.clone()].iter().all(|bit| idle.contains(bit))
+    };
+    let mut rows = steps::rows(spec, idle);
+    rows.retain(|row| !spec.signals.typed.iter().any(|own| own.name == *row && is_partly(own)));
+    rows
+}
+
+/// The inputs that the environment never changes, each with its value.
+fn constant_rows(explanation: &Explanation) -> Vec<(String, String)> {
+    let (signals, held) =
+        (&explanation.outcome.question.spec.signals, &explanation.constant_inputs);
+    let value_of = |bit: usize| Some(held.iter().find(|own| own.0 == signals.names[bit])?.1);
+    let row = |(name, value): &(String, bool)| match signals
+        .typed
+        .iter()
+        .find(|own| own.name == signals.row(name) || name.starts_with(&format!("{}=", own.name)))
+    {
+        None => Some((name.clone(), u8::from(*value).to_string())),
+        Some(own) if own.is_valued() => {
+            Some((own.name.clone(), name[own.name.len() + 1..].to_string()))
+        }
+        Some(own) => own.bits.clone().all(|bit| value_of(bit).is_some()).then(|| {
+            (
+                own.name.clone(),
+                own.value(&own.bits.clone().filter(|&bit| value_of(bit) == Some(true)).collect()),
+            )
+        }),
+    };
+    held.iter().filter_map(row).collect()
+}
+
 fn idle(explanation: &Explanation) -> Option<String> {
     let signals: Vec<String> =
-        explanation.idle_signals.iter().map(|name| printable(&shorten(name, 60))).collect();
+        idle_rows(explanation).iter().map(|name| printable(&shorten(name, 60))).collect();
     let mut parts = Vec::from_iter((!signals.is_empty()).then(|| {
         format!("the signal{} {}", if signals.len() == 1 { "" } else { "s" }, listed(&signals))
     }));

@@ -8,6 +8,7 @@ use crate::diagnostic::printable;
 use crate::findings::deployed::{Contract, Rate, Soft, ROUNDING};
 use crate::findings::outcome::{Outcome, Verdict};
 use crate::findings::requirement::Guarantee;
+use crate::spec::Spec;
 
 /// A response that takes longer than this is worth a warning.
 const LONG_WAIT: u64 = 16;
@@ -221,23 +222,29 @@ fn left_out(contract: &Contract) -> Option<String> {
 }
 
 /// "each input is true with probability 0.5, as far as the assumptions allow".
-pub fn odds<'a>(probabilities: impl Iterator<Item = (&'a String, f64)>, assumes: bool) -> String {
-    let (usual, given): (Vec<_>, Vec<_>) = probabilities.partition(|input| input.1 == 0.5);
+pub fn odds(spec: &Spec, probabilities: &[(String, f64)]) -> String {
+    let (usual, given): (Vec<_>, Vec<_>) = probabilities.iter().partition(|input| input.1 == 0.5);
     let mut given: Vec<String> =
         given.iter().map(|(name, p)| format!("{}={p}", printable(name))).collect();
-    let text = if given.is_empty() {
+    let is_typed = spec.signals.valued().any(|own| own.is_input);
+    let text = if given.is_empty() && is_typed {
+        "all values of an input are equally likely".to_string()
+    } else if given.is_empty() {
         "each input is true with probability 0.5".to_string()
     } else {
         given.extend((!usual.is_empty()).then(|| "the others 0.5".to_string()));
+        given.extend(
+            is_typed.then(|| "and all values of a typed input are equally likely".to_string()),
+        );
         format!("the inputs are true with probability {}", given.join(", "))
     };
-    text + if assumes { ", as far as the assumptions allow" } else { "" }
+    text + if !spec.assumptions().is_empty() { ", as far as the assumptions allow" } else { "" }
 }
 
 fn environment(outcome: &Outcome, contract: &Contract) -> Option<String> {
-    let inputs = contract.probabilities.iter().map(|(name, p)| (name, *p));
-    let odds = odds(inputs, !outcome.question.spec.assumptions().is_empty());
-    (!contract.soft.is_empty() && !contract.probabilities.is_empty())
+    let (spec, odds) =
+        (&outcome.question.spec, odds(&outcome.question.spec, &contract.probabilities));
+    (!contract.soft.is_empty() && !spec.inputs().is_empty())
         .then(|| format!("In each step {odds}."))
 }
 

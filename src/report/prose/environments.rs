@@ -5,7 +5,8 @@ use super::worth;
 use crate::diagnostic::printable;
 use crate::findings::outcome::Outcome;
 use crate::logic::bits::Bits;
-use crate::spec::{true_names, Semantics};
+use crate::spec::signals::{true_names, Side};
+use crate::spec::Semantics;
 
 /// "every environment with at most 2 states".
 pub fn every(states: usize) -> String {
@@ -27,15 +28,15 @@ pub fn fared(outcome: &Outcome) -> Option<String> {
 /// The environment that beats the machine, state by state.
 pub fn table(outcome: &Outcome) -> Option<String> {
     let (environment, spec) = (outcome.beaten_by.as_ref()?, &outcome.question.spec);
-    let letter = |names: &[String], letter: &Bits| {
-        printable(&format!("{{{}}}", true_names(names, letter).join(", ")))
+    let letter = |side: Side, letter: &Bits| {
+        printable(&format!("{{{}}}", spec.signals.spell(letter, side).join(", ")))
     };
     let line = |state: usize| {
         let moves = environment.moves[state].iter();
         let moves: String = moves
-            .map(|(on, to)| format!("; on {} goes to {to}", letter(spec.outputs(), on)))
+            .map(|(on, to)| format!("; on {} goes to {to}", letter(Side::Outputs, on)))
             .collect();
-        format!("state {state} sets {}{moves}", letter(spec.inputs(), &environment.shows[state]))
+        format!("state {state} sets {}{moves}", letter(Side::Inputs, &environment.shows[state]))
     };
     let step = if spec.semantics == Semantics::Moore { "the next step" } else { "the same step" };
     let heading = match environment.states() {

@@ -139,14 +139,14 @@ fn hopeless(explanation: &Explanation) -> String {
         return core(explanation, None);
     };
     let columns = [Column::of(attempt, String::new())];
-    let shown = steps::signals(&spec.signals.names, &explanation.conflict, &columns);
+    let all = steps::rows(spec, &spec.signals.names);
+    let shown = steps::signals(spec, &all, &explanation.conflict, &columns);
     let keeping = if explanation.conflict.len() > 1 {
         "keep the other guarantees below, and "
     } else {
         "are one try, and "
     };
-    let table = steps::table(spec, &columns, &shown)
-        + &steps::left_out(spec.signals.names.len(), shown.len());
+    let table = steps::table(spec, &columns, &shown) + &steps::left_out(all.len(), shown.len());
     format!("{table}    the outputs shown {keeping}break {}\n", worth::named(&attempt.violated))
 }
 
@@ -160,7 +160,10 @@ fn foresight(explanation: &Explanation, step: usize) -> String {
         );
     }
     let names: Vec<String> =
-        explanation.foreseeing.iter().map(|name| format!("`{}`", printable(name))).collect();
+        steps::rows(&explanation.outcome.question.spec, &explanation.foreseeing)
+            .iter()
+            .map(|name| format!("`{}`", printable(name)))
+            .collect();
     let outputs = if names.is_empty() { "the output".to_string() } else { listed(&names) };
     let needed = (1..).zip(&explanation.needed).take(MOST_WORDS);
     let needed: Vec<String> = needed
@@ -186,9 +189,9 @@ fn core(explanation: &Explanation, step: Option<usize>) -> String {
         Column { lasso, title, marked: step.map(|step| (step, step)), marks_violation: false }
     };
     let columns: Vec<Column<'_>> = core.iter().take(MOST_WORDS).enumerate().map(column).collect();
-    let shown = steps::signals(spec.inputs(), &explanation.conflict, &columns);
-    let mut text =
-        steps::table(spec, &columns, &shown) + &steps::left_out(spec.inputs().len(), shown.len());
+    let all = steps::rows(spec, spec.inputs());
+    let shown = steps::signals(spec, &all, &explanation.conflict, &columns);
+    let mut text = steps::table(spec, &columns, &shown) + &steps::left_out(all.len(), shown.len());
     let more = core.len().saturating_sub(MOST_WORDS);
     text.extend((more > 0).then(|| format!("    and {more} more; --json lists all\n")));
     text

@@ -1,7 +1,7 @@
 //! Repairs in plain words.
 
 use super::phrases::{count, percent, plural, why_stopped, within_hard};
-use super::steps::{left_out, signals, table, Column};
+use super::steps::{left_out, rows, signals, table, Column};
 use crate::budget::Stop;
 use crate::diagnostic::printable;
 use crate::error::shorten;
@@ -177,11 +177,11 @@ fn example(
     repair: &Repair,
     (heading, lasso, has_outputs): (&str, &Lasso, bool),
 ) -> String {
-    let names = if has_outputs { &spec.signals.names[..] } else { spec.inputs() };
+    let names = rows(spec, if has_outputs { &spec.signals.names } else { spec.inputs() });
     let columns = [Column { lasso, title: String::new(), marked: None, marks_violation: false }];
-    let all = signals(names, &[], &columns);
+    let (all, own) = (signals(spec, &names, &[], &columns), rows(spec, &repair.signals));
     let shown: Vec<&String> =
-        names.iter().filter(|name| all.contains(name) || repair.signals.contains(name)).collect();
+        names.iter().filter(|name| all.contains(name) || own.contains(name)).collect();
     format!(
         "   {heading}:\n{}{}",
         table(spec, &columns, &shown),

@@ -17,7 +17,7 @@ impl Simulation {
             let steps = watched.longest_wait.filter(|&steps| steps > 0)?;
             Some(format!("{} for {}", plural(steps as usize, "step"), watched.guarantee))
         });
-        let outputs = &self.high[self.setting.spec.inputs().len()..];
+        let outputs = &self.shares;
         let width =
             outputs.iter().map(|output| output.0.chars().count()).max().unwrap_or(0).min(40);
         let high = outputs.iter().map(|(name, steps)| {
@@ -40,7 +40,14 @@ impl Simulation {
                 self.unwatched.iter().map(ToString::to_string).collect(),
             ),
             ("The longest waits for a response that came:", waits.collect()),
-            ("The steps in which each output is high:", high.collect()),
+            (
+                if self.setting.spec.signals.typed.iter().all(|own| own.is_input) {
+                    "The steps in which each output is high:"
+                } else {
+                    "The steps in which each output is high, or has a value:"
+                },
+                high.collect(),
+            ),
         ];
         for (heading, lines) in lists.into_iter().filter(|list| !list.1.is_empty()) {
             text += &block(heading.to_string(), lines);
@@ -96,8 +103,8 @@ impl Simulation {
         }
         let spec = &setting.spec;
         if setting.source.is_none() && !spec.inputs().is_empty() {
-            let inputs = spec.inputs().iter().zip(setting.probabilities.iter().copied());
-            text += &format!("In each step {}.\n", odds(inputs, !spec.assumptions().is_empty()));
+            let inputs = spec.signals.beside_boolean_inputs(&setting.probabilities);
+            text += &format!("In each step {}.\n", odds(spec, &inputs));
         }
         text
     }

@@ -34,8 +34,27 @@ impl<'a> Column<'a> {
     }
 
     fn letter(&self, step: usize) -> &Vec<String> {
-        let Lasso { stem, cycle } = self.lasso;
+        let Lasso { stem, cycle, .. } = self.lasso;
         stem.get(step).unwrap_or_else(|| &cycle[(step - stem.len()) % cycle.len()])
+    }
+
+    /// What the signal of a row is in a step.
+    fn cell(&self, spec: &Spec, row: &str, step: usize) -> String {
+        let letter = self.letter(step);
+        match spec.signals.typed.iter().find(|own| own.name == row) {
+            None => usize::from(letter.iter().any(|name| name == row)).to_string(),
+            Some(own) if own.is_valued() => {
+                let value =
+                    letter.iter().find_map(|entry| entry.strip_prefix(row)?.strip_prefix('='));
+                printable(&shorten(value.unwrap_or("?"), LONGEST_NAME))
+            }
+            Some(own) => own.value(
+                &own.bits
+                    .clone()
+                    .filter(|&bit| letter.contains(&spec.signals.names[bit]))
+                    .collect(),
+            ),
+        }
     }
 
     fn length(&self) -> usize {
@@ -43,42 +62,63 @@ impl<'a> Column<'a> {
     }
 }
 
-/// The first step at which some two of the lassos differ in a signal; `None` if they never do.
-fn parting(columns: &[Column<'_>], signals: &[&String]) -> Option<usize> {
-    let signals: FxHashSet<&String> = signals.iter().copied().collect();
-    let differs = |&step: &usize| varying(columns, step).iter().any(|name| signals.contains(name));
+/// The first step at which some two of the lassos differ in a row; `None` if they never do.
+fn parting(spec: &Spec, columns: &[Column<'_>], rows: &[&String]) -> Option<usize> {
+    let rows: FxHashSet<&str> = rows.iter().map(|row| row.as_str()).collect();
+    let differs = |&step: &usize| !varying(spec, columns, step).is_disjoint(&rows);
     (0..2 * columns.iter().map(Column::length).max()?).find(differs)
 }
 
-/// The signals that are true at a step in some of the lassos, but not in all.
-fn varying<'a>(columns: &'a [Column<'_>], step: usize) -> FxHashSet<&'a String> {
-    let letters: Vec<FxHashSet<&String>> =
-        columns.iter().map(|column| column.letter(step).iter().collect()).collect();
-    letters.iter().flat_map(|letter| letter.symmetric_difference(&letters[0])).copied().collect()
+/// The row of an entry of a letter.
+fn row_of<'a>(spec: &'a Spec, entry: &'a str) -> &'a str {
+    let name =
+        entry.split('=').next().filter(|name| spec.signals.valued().any(|own| own.name == *name));
+    name.unwrap_or_else(|| spec.signals.row(entry))
 }
 
-/// The signals worth a row: all of `candidates` if they are few, and else those that `parts` mention
+/// The rows in which the lassos do not all agree at a step.
+fn varying<'a>(spec: &'a Spec, columns: &'a [Column<'_>], step: usize) -> FxHashSet<&'a str> {
+    let letters: Vec<FxHashSet<&String>> =
+        columns.iter().map(|column| column.letter(step).iter().collect()).collect();
+    let entries = letters.iter().flat_map(|letter| letter.symmetric_difference(&letters[0]));
+    entries.map(|entry| row_of(spec, entry)).collect()
+}
+
+/// A row for each of the signals that these bits are of.
+pub fn rows(spec: &Spec, bits: &[String]) -> Vec<String> {
+    let mut rows: Vec<String> = bits.iter().map(|bit| spec.signals.row(bit).to_string()).collect();
+    rows.dedup();
+    rows
+}
+
+/// The rows worth showing: all of `candidates` if they are few, and else those that `parts` mention
 /// and those in which the lassos first differ. Without any parts, those that are ever true.
 pub fn signals<'a>(
+    spec: &Spec,
     candidates: &'a [String],
     parts: &[Guarantee],
     columns: &[Column<'_>],
 ) -> Vec<&'a String> {
     let all: Vec<&String> = candidates.iter().collect();
-    let mut matter = parting(columns, &all).map(|step| varying(columns, step)).unwrap_or_default();
-    matter.extend(parts.iter().flat_map(|part| &part.signals));
+    let mut matter =
+        parting(spec, columns, &all).map(|step| varying(spec, columns, step)).unwrap_or_default();
+    matter.extend(parts.iter().flat_map(|part| &part.signals).map(|bit| spec.signals.row(bit)));
     for Column { lasso, .. } in columns.iter().filter(|_| parts.is_empty()) {
-        matter.extend(lasso.stem.iter().chain(&lasso.cycle).flatten());
+        matter.extend(
+            lasso.stem.iter().chain(&lasso.cycle).flatten().map(|entry| row_of(spec, entry)),
+        );
     }
-    let matters = |name: &&String| candidates.len() <= MOST_SIGNALS || matter.contains(name);
+    let matters =
+        |name: &&String| candidates.len() <= MOST_SIGNALS || matter.contains(name.as_str());
     all.into_iter().filter(matters).take(MOST_ROWS).collect()
 }
 
 /// The loop's steps stand in brackets, a `*` marks where the lassos part, and `^` the marked steps.
 pub fn table(spec: &Spec, columns: &[Column<'_>], shown: &[&String]) -> String {
-    let apart = parting(columns, shown).filter(|&step| step < MOST_STEPS);
+    let inputs = rows(spec, spec.inputs());
+    let apart = parting(spec, columns, shown).filter(|&step| step < MOST_STEPS);
     let label = |name: &&String| {
-        let role = if spec.inputs().contains(name) { "in " } else { "out" };
+        let role = if inputs.contains(name) { "in " } else { "out" };
         format!("{role} {}", printable(&shorten(name, LONGEST_NAME)))
     };
     let labels = ["", "step"]
@@ -93,6 +133,7 @@ pub fn table(spec: &Spec, columns: &[Column<'_>], shown: &[&String]) -> String {
             .filter(|_| columns.iter().all(|other| other.marked == columns[0].marked));
         let title = if columns.len() == 2 { "both" } else { "all" }.to_string();
         blocks.push(block(
+            spec,
             &Column { title, marked, ..columns[0] },
             shown,
             (0..apart, None),
@@ -104,9 +145,9 @@ pub fn table(spec: &Spec, columns: &[Column<'_>], shown: &[&String]) -> String {
         let last_shown = column.marked.map_or(0, |marked| marked.1 + 1).max(first + 1);
         let stem = column.lasso.stem.len().max(first).max(last_shown.saturating_sub(period));
         let is_starred = |name: &String, step: usize| {
-            Some(step) == apart && varying(columns, step).contains(name)
+            Some(step) == apart && varying(spec, columns, step).contains(name.as_str())
         };
-        blocks.push(block(column, shown, (first..stem + period, Some(stem)), is_starred));
+        blocks.push(block(spec, column, shown, (first..stem + period, Some(stem)), is_starred));
     }
     let width =
         |block: &Vec<String>| block.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
@@ -126,15 +167,20 @@ pub fn table(spec: &Spec, columns: &[Column<'_>], shown: &[&String]) -> String {
 
 /// The title, the numbers of the steps, a row for each signal, and the marks.
 fn block(
+    spec: &Spec,
     column: &Column<'_>,
     shown: &[&String],
     (steps, stem): (std::ops::Range<usize>, Option<usize>),
     is_starred: impl Fn(&String, usize) -> bool,
 ) -> Vec<String> {
-    let (is_cut, width) = (steps.len() > MOST_STEPS, if steps.end > 10 { 2 } else { 1 });
+    let (is_cut, least) = (steps.len() > MOST_STEPS, if steps.end > 10 { 2 } else { 1 });
+    let width = |step: usize| {
+        shown.iter().map(|row| column.cell(spec, row, step).chars().count()).fold(least, usize::max)
+    };
+    let widths: Vec<usize> = steps.clone().take(MOST_STEPS).map(width).collect();
     let row = |cell: &dyn Fn(usize) -> (char, String, char)| -> String {
         let cell = |step: usize| {
-            let (before, text, after) = cell(step);
+            let ((before, text, after), width) = (cell(step), widths[step - steps.start]);
             format!("{before}{text:>width$}{after}")
         };
         steps.clone().take(MOST_STEPS).map(cell).collect()
@@ -156,11 +202,7 @@ fn block(
     };
     let values = shown.iter().map(|name| {
         row(&|step| {
-            (
-                ' ',
-                usize::from(column.letter(step).contains(name)).to_string(),
-                if is_starred(name, step) { '*' } else { ' ' },
-            )
+            (' ', column.cell(spec, name, step), if is_starred(name, step) { '*' } else { ' ' })
         })
     });
     let is_marked =
@@ -192,8 +234,9 @@ pub fn loss(spec: &Spec, loss: &Loss) -> String {
     };
     let (parts, columns) =
         (&parts[..parts.len().min(MOST_PARTS)], [Column::of(loss, String::new())]);
-    let shown = signals(&spec.signals.names, parts, &columns);
-    let mut text = table(spec, &columns, &shown) + &left_out(spec.signals.names.len(), shown.len());
+    let all = rows(spec, &spec.signals.names);
+    let shown = signals(spec, &all, parts, &columns);
+    let mut text = table(spec, &columns, &shown) + &left_out(all.len(), shown.len());
     text.extend(parts.iter().map(|part| format!("    {verb} {part}\n")));
     text
 }

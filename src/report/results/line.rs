@@ -3,7 +3,7 @@
 use crate::api::options::Options;
 use crate::budget::Stop;
 use crate::findings::numbers::Count;
-use crate::report::json::parts::{lower_case, stop_name};
+use crate::report::json::parts::{lower_case, stop_name, types, Typed};
 use crate::report::json::Json;
 use crate::solvers::engine::Engine;
 use crate::spec::requirement::Citation;
@@ -33,6 +33,9 @@ pub struct Identity {
     pub hard: Vec<String>,
     pub inputs: Vec<String>,
     pub outputs: Vec<String>,
+    /// The signals among those bits that are more than one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub types: Vec<Typed>,
     /// Only plausible words count, and only wins on which the assumptions hold.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub non_vacuous: bool,
@@ -98,6 +101,7 @@ impl Identity {
             hard: origin.hard.clone(),
             inputs: spec.inputs().to_vec(),
             outputs: spec.outputs().to_vec(),
+            types: types(&spec.signals),
             non_vacuous,
             on_all_inputs,
         }

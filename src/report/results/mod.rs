@@ -123,6 +123,7 @@ fn for_page(grid: &Grid) -> Vec<Value> {
         json!({
             "name": name, "title": identity.title, "semantics": identity.semantics,
             "hard": identity.hard, "inputs": identity.inputs, "outputs": identity.outputs,
+            "types": identity.types,
             "cells": cells,
         })
     };

@@ -7,6 +7,7 @@ use crate::findings::scope::{Inputs, Losses, Scope, Size};
 use crate::findings::{Claim, Findings};
 use crate::lasso::count::{ratio, total};
 use crate::limits;
+use crate::report::json::parts::letters;
 use crate::spec::problem::Subject;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -54,7 +55,9 @@ fn claims(line: &Line) -> Result<Claims, String> {
         && line.n.is_none_or(|states| (1..=limits::STATES).contains(&states))
         && inputs <= limits::SIGNALS;
     require(is_in_range, "its `k`, `n` or `inputs` is out of range")?;
-    let mut total = total(inputs, line.k);
+    let letters =
+        letters(inputs, &line.identity.types).ok_or("its `types` do not fit its `inputs`")?;
+    let mut total = total(&letters, line.k);
     // Only the specification could tell how many words are plausible.
     if let Some(stated) = line.count("total").filter(|_| line.identity.non_vacuous) {
         total = total.min(stated.0);

@@ -75,7 +75,7 @@ fn deep_alternations_are_normalized() {
 #[test]
 fn realizable_on_all_inputs_is_realizable_at_every_bound() {
     let (mut rng, mut only_bounded) = (Rng::with_seed(33), 0);
-    for _ in 0..200 {
+    for _ in 0..300 {
         let (spec, text) = testing::spec(&mut rng, 1, 2, &[]);
         let everywhere =
             solved(&spec, &options(Engine::Portfolio), &text).verdict == Verdict::Realizable;

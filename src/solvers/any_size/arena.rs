@@ -8,7 +8,7 @@ use crate::effort;
 use crate::error::{Error, Result};
 use crate::findings::scope::Size;
 use crate::findings::Claim;
-use crate::lasso::count::total_within;
+use crate::lasso::alphabet::Alphabet;
 use crate::lasso::Word;
 use crate::logic::subsets::minimal_subset;
 use crate::machine::graph::Graph;
@@ -100,10 +100,9 @@ impl Arena {
         }))
     }
 
-    /// The number of words over `inputs`, if their tree fits in memory.
-    pub fn listable(&self, task: &Task, inputs: usize, bound: usize) -> Option<u64> {
-        total_within(
-            inputs,
+    /// The number of words over an alphabet, if their tree fits in memory.
+    pub fn listable(&self, task: &Task, alphabet: &Alphabet, bound: usize) -> Option<u64> {
+        alphabet.total_within(
             bound,
             (task.budget.memory() / (BYTES_PER_WORD + 4 * bound as u64)).min(1 << 25),
         )
@@ -112,23 +111,23 @@ impl Arena {
     /// The verdict from the whole tree. Inputs that nothing mentions stay false: the environment may
     /// keep them so, and a machine may ignore them.
     pub fn play_all(&self, task: &Task, verdict_only: bool) -> Result<Decision> {
-        let (inputs, bound) = (self.problem.property.mentioned_inputs(), self.problem.bound);
+        let (alphabet, bound) = (self.problem.property.mentioned_alphabet(), self.problem.bound);
         let mut game = self.game(task, false)?;
         // A refutation at a smaller bound holds for this one, and comes with shorter words.
         for smaller in 1..=bound {
-            let words = self.listable(task, inputs.len(), smaller).ok_or(Halt::Inapplicable)?;
+            let words = self.listable(task, &alphabet, smaller).ok_or(Halt::Inapplicable)?;
             if smaller < bound
                 && words > effort::FEW_WORDS
-                && self.listable(task, inputs.len(), bound).is_some_and(|all| all < 16 * words)
+                && self.listable(task, &alphabet, bound).is_some_and(|all| all < 16 * words)
             {
                 continue;
             }
             task.announce(format!("playing the game on {words} words"));
-            let tree = game.tree_of_all(&inputs, smaller)?;
+            let tree = game.tree_of_all(&alphabet, smaller)?;
             let won = game.value(&tree)?;
             task.measure("tree", game.size());
             if won < words {
-                return self.refuted(task, game, &crate::lasso::all_words(&inputs, smaller));
+                return self.refuted(task, game, &crate::lasso::all_words(&alphabet, smaller));
             }
             if smaller == bound && !verdict_only {
                 task.announce("building the machine");
@@ -157,11 +156,11 @@ impl Arena {
 
     /// The game on all words, with their tree.
     fn play_exactly(&self, task: &Task) -> Result<(Game, game::Tree), Halt> {
-        let (inputs, bound) = (self.problem.property.inputs, self.problem.bound);
-        let words = self.listable(task, inputs, bound).ok_or(Halt::Inapplicable)?;
+        let (alphabet, bound) = (self.problem.property.alphabet(), self.problem.bound);
+        let words = self.listable(task, &alphabet, bound).ok_or(Halt::Inapplicable)?;
         task.announce(format!("playing the game on {words} words"));
         let mut game = self.game(task, true)?;
-        let tree = game.tree_of_all(&(0..inputs).collect::<Vec<_>>(), bound)?;
+        let tree = game.tree_of_all(&alphabet, bound)?;
         Ok((game, tree))
     }
 
@@ -182,14 +181,14 @@ impl Arena {
 
     /// A shortest word on which no output satisfies the property.
     pub fn hopeless_word(&self, task: &Task) -> Result<Option<Word>, Halt> {
-        let (inputs, mut game) =
-            (self.problem.property.mentioned_inputs(), self.game(task, false)?);
+        let (alphabet, mut game) =
+            (self.problem.property.mentioned_alphabet(), self.game(task, false)?);
         for bound in 1..=self.problem.bound {
             let found = match self
-                .listable(task, inputs.len(), bound)
+                .listable(task, &alphabet, bound)
                 .filter(|&words| words < 100 * effort::FEW_WORDS)
             {
-                Some(_) => game.hopeless_among(&crate::lasso::all_words(&inputs, bound))?,
+                Some(_) => game.hopeless_among(&crate::lasso::all_words(&alphabet, bound))?,
                 None => hopeful::hopeless_word(&self.problem, bound, &task.budget)?,
             };
             if found.is_some() {
@@ -222,7 +221,7 @@ impl Arena {
         let problem = &self.problem;
         let is_quick = problem.total <= (10 * effort::FEW_WORDS).into()
             || problem.property.inputs <= FEW_INPUTS;
-        if !is_quick || self.listable(task, problem.property.inputs, problem.bound).is_none() {
+        if !is_quick || self.listable(task, &problem.property.alphabet(), problem.bound).is_none() {
             self.post_hopeful(task, hopeful::count_hopeful(problem, &task.budget)?)?;
         }
         match task.standing().is_optimal() && !is_quick {

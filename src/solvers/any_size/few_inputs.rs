@@ -13,6 +13,7 @@ use crate::ltl::{Formula, Ltl, Op};
 use crate::run::race::Contender;
 use crate::run::{Decision, Task};
 use crate::spec::problem::Problem;
+use crate::spec::property::Property;
 use std::sync::Arc;
 
 /// The most inputs of a guarantee, and of all assumptions, that make a corner.
@@ -56,22 +57,28 @@ fn corners(problem: &Problem) -> Vec<Bits> {
 }
 
 fn play(problem: &Problem, inputs: &Bits, task: &Task) -> Result<Decision> {
-    let property = problem.property.derived(|ltl| {
-        let (original, root) = (Ltl::clone(ltl), problem.property.roots[0]);
-        let mut copies = vec![Formula::FALSE; original.len()];
-        for f in original.subformulas(&[root]) {
-            copies[f.index()] = match &original[f] {
-                Op::Atom(signal) if *signal < problem.property.inputs && !inputs.get(*signal) => {
-                    Formula::FALSE
-                }
-                op => ltl.add(op.map(|operand| copies[operand.index()])),
-            };
-        }
-        copies[root.index()]
-    });
+    let (original, root) = (&problem.property.ltl, problem.property.roots[0]);
+    let alphabet = problem.property.alphabet().varying(inputs);
+    let (inputs, mut ltl) =
+        (Bits::from_iter(alphabet.varied.iter().copied()), Ltl::clone(original));
+    let mut copies = vec![Formula::FALSE; original.len()];
+    for f in original.subformulas(&[root]) {
+        copies[f.index()] = match &original[f] {
+            Op::Atom(signal) if *signal < problem.property.inputs && !inputs.get(*signal) => {
+                Formula::FALSE
+            }
+            op => ltl.add(op.map(|operand| copies[operand.index()])),
+        };
+    }
+    // An input that stays false is legal.
+    let atoms = problem
+        .property
+        .atoms()
+        .with_domains(|own| own.first >= alphabet.width || inputs.get(own.first));
+    let property = Property::new(atoms, ltl, copies[root.index()]);
     let arena = Arena::unshielded(Arc::new(problem.with_property(property)));
     let is_few = |&bound: &usize| {
-        arena.listable(task, inputs.len(), bound).is_some_and(|words| words <= effort::FEW_WORDS)
+        arena.listable(task, &alphabet, bound).is_some_and(|words| words <= effort::FEW_WORDS)
     };
     let bound = (1..=problem.bound).take_while(is_few).last().unwrap_or(1);
     Arena::unshielded(Arc::new(arena.problem.at_bound(bound))).play_all(task, true)

@@ -6,6 +6,7 @@
 use super::hope::Hope;
 use super::words::Words;
 use crate::budget::{Budget, Halt};
+use crate::lasso::alphabet::Alphabet;
 use crate::lasso::{for_each_word, Word};
 use crate::limits::deeper;
 use crate::logic::bdd::Bdd;
@@ -154,10 +155,9 @@ impl Game {
         self.grow_tree(list)
     }
 
-    /// The tree of all words of the bound in which only `inputs` are ever true.
-    pub fn tree_of_all(&mut self, inputs: &[usize], bound: usize) -> Result<Tree, Halt> {
-        let alphabet =
-            (0..1 << inputs.len()).map(|code| self.hope.letter(&Bits::spread(code, inputs)));
+    /// The tree of all words of the bound.
+    pub fn tree_of_all(&mut self, alphabet: &Alphabet, bound: usize) -> Result<Tree, Halt> {
+        let alphabet = alphabet.letters().into_iter().map(|letter| self.hope.letter(&letter));
         let alphabet: Vec<u32> = alphabet.collect::<Result<_, _>>()?;
         let (mut list, mut letters) = (Words::of_length(bound), Vec::new());
         for_each_word(alphabet.len() as u32, bound, |codes, period| {

@@ -14,14 +14,17 @@ pub fn count_hopeful(problem: &Problem, budget: &Budget) -> Result<BigUint, Halt
         let bdds = &unrolled.encoded.bdds;
         let lassos = |(shape, sign): (Shape, i8)| {
             let others = bdds.variables().len() - problem.property.inputs * shape.length();
-            Ok((bdds.count(&unrolled.hopeful(shape, &unrolled.live(shape)?)?)? >> others, sign))
+            let hopeless = bdds.not(&unrolled.hopeful(shape, &unrolled.live(shape)?)?);
+            Ok((bdds.count(&hopeless)? >> others, sign))
         };
-        Ok(signed_sum(
-            signed_shapes(problem.bound)
-                .into_iter()
-                .map(lassos)
-                .collect::<Result<Vec<_>, Halt>>()?,
-        ))
+        // A lasso with an illegal letter is hopeful, but is no word.
+        Ok(&problem.total
+            - signed_sum(
+                signed_shapes(problem.bound)
+                    .into_iter()
+                    .map(lassos)
+                    .collect::<Result<Vec<_>, Halt>>()?,
+            ))
     })
 }
 

@@ -83,8 +83,9 @@ pub fn decide(
 
 fn play(task: &Task, verdict_only: bool, rivals: Vec<Contender<Decision>>) -> Result<Decision> {
     let Some(arena) = Arena::new(task)? else { return Ok(Decision::Impossible(Vec::new())) };
-    let inputs = arena.problem.property.mentioned_inputs().len();
-    let words = arena.listable(task, inputs, arena.problem.bound);
+    let alphabet = arena.problem.property.mentioned_alphabet();
+    let inputs = alphabet.varied.len();
+    let words = arena.listable(task, &alphabet, arena.problem.bound);
     let is_few = words.is_some_and(|words| words <= effort::FEW_WORDS);
     if is_few && rivals.is_empty() {
         return arena.play_all(task, verdict_only);
@@ -140,7 +141,7 @@ pub fn maximize(task: &Task) -> Result<()> {
 fn play_for_most(task: &Task) -> Result<()> {
     let Some(arena) = Arena::new(task)? else { return Ok(()) };
     let problem = &task.problem;
-    if arena.listable(task, problem.property.inputs, problem.bound).is_some() {
+    if arena.listable(task, &problem.property.alphabet(), problem.bound).is_some() {
         let (best, machine) = arena.optimum(task, true)?;
         return machine.map_or(Ok(()), |machine| task.confirm_optimum(machine, Size::Any, &best));
     }

@@ -15,6 +15,7 @@ use crate::error::{Error, Result};
 use crate::lasso::Word;
 use crate::logic::bdd::{Bdd, Bdds, Room};
 use crate::logic::bits::Bits;
+use crate::logic::Algebra;
 use crate::machine::environment::Environment;
 use crate::machine::Controller;
 use crate::run::Task;
@@ -92,8 +93,15 @@ impl Rivals {
         property: &Property,
         semantics: Semantics,
     ) -> Result<Vec<Edge<Bdd, Knowledge>>, Halt> {
+        let mut signals = bdds.variables().to_vec();
+        bdds.compute(|algebra| {
+            property.atoms().output_domains().for_each(|own| own.legalize(algebra, &mut signals))
+        })?;
         let spelled = |letter: &Bits, first: usize, width: usize| {
-            bdds.cube((0..width).map(|at| (first + at, letter.get(at))))
+            bdds.compute(|algebra| {
+                let values = letter.constants(algebra, width);
+                algebra.equal(&signals[first..first + width], &values)
+            })
         };
         let moves = known.fitting.iter().flat_map(|&(rival, state)| match &self.0[rival] {
             Rival::Reactive(environment) => &environment.moves[state][..],

@@ -54,6 +54,8 @@ struct Solved {
     dfa: PrefixDfa,
     /// For each state of the prefix automaton, the words of the bound that pass through it.
     words: Vec<u64>,
+    /// For each code of a letter.
+    is_legal: Vec<bool>,
     /// For each state of the automaton, whose vertex has the same number: one turn if it is Moore,
     /// and one for each letter if it is Mealy.
     turns: Vec<Vec<Turn>>,
@@ -74,6 +76,10 @@ impl Solved {
             arena(&bdds, &relaxed, &prefixes.letters, property.inputs, problem.semantics)?;
         task.measure("parity", [("automaton_states", relaxed.states.len()), ("nodes", game.len())]);
         let dfa = prefixes.dfa;
+        let (alphabet, inputs) = (property.alphabet(), Vec::from_iter(0..property.inputs));
+        let is_legal = Vec::from_iter(
+            (0..1 << inputs.len()).map(|code| alphabet.contains(&Bits::spread(code, &inputs))),
+        );
         // Words differ within their first 2k letters.
         let mut words: Vec<u64> =
             (0..dfa.next.len()).map(|state| u64::from(Some(state) != dfa.outside)).collect();
@@ -81,13 +87,19 @@ impl Solved {
             words = dfa
                 .next
                 .iter()
-                .map(|row| row.iter().map(|&next| words[next as usize]).sum())
+                .map(|row| {
+                    row.iter()
+                        .zip(&is_legal)
+                        .map(|(&next, &is_legal)| words[next as usize] * u64::from(is_legal))
+                        .sum()
+                })
                 .collect();
         }
         let solution = game::solve(&game, &task.budget)?;
         Ok(Solved {
             dfa,
             words,
+            is_legal,
             turns,
             start: relaxed.start[0][0],
             solution,
@@ -123,7 +135,9 @@ impl Solved {
         for option in 0..self.turns[state][turn].options.len() {
             let mut sum = 0;
             for (letter, target) in self.turns[state][turn].options[option].edges.clone() {
-                sum += self.value(target, self.dfa.next[prefix][letter] as usize, budget)?;
+                if self.is_legal[letter] {
+                    sum += self.value(target, self.dfa.next[prefix][letter] as usize, budget)?;
+                }
             }
             best = best.max((sum, option));
         }
@@ -152,7 +166,7 @@ impl Solved {
                 let output = partial.outputs.add(option.output.clone()) as u32;
                 for (letter, target) in option.edges.clone() {
                     let next = self.dfa.next[prefix][letter] as usize;
-                    if self.value(target, next, budget)? > 0 {
+                    if self.is_legal[letter] && self.value(target, next, budget)? > 0 {
                         moves.push(Move {
                             letter: letter as u32,
                             output,

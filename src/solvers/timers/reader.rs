@@ -7,7 +7,6 @@
 use crate::budget::Halt;
 use crate::check::model;
 use crate::error::Result;
-use crate::lasso::count::total;
 use crate::logic::aig::{Aig, Lit, Node};
 use crate::logic::circuit::Circuit;
 use crate::logic::latches::count_up;
@@ -42,8 +41,7 @@ impl Watch<'_> {
             return Err(Halt::Inapplicable.into());
         }
         let property = self.told();
-        let (bound, total) = (GUIDING_BOUND, total(property.inputs, GUIDING_BOUND));
-        let problem = Problem { bound, total, ..task.problem.with_just(property) };
+        let problem = task.problem.with_just(property).at_bound(GUIDING_BOUND);
         let found = Ladder::on_two_inputs()
             .climb(&task.for_problem(problem.on_all_inputs()), MOST_STATES + 1)?;
         let graph = found.controller().graph(usize::MAX, &task.budget)?;

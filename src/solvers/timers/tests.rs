@@ -33,7 +33,7 @@ fn what_timers_prove_the_tree_game_confirms_and_the_exact_alarm_is_complete() {
             text = format!("G F({own}) <-> F G({lasting})");
             spec = Spec::from_formula(&text, &["a", "b"], &["x"]).unwrap();
         }
-        let exists = !matches!(
+        eprintln!("CASE {text} {bound}"); let exists = !matches!(
             any_size::decide(&task(&spec, bound), true, Vec::new()).unwrap(),
             Decision::Impossible(_)
         );

@@ -58,7 +58,7 @@ pub fn level(cell: &str) -> Option<Level> {
 }
 
 /// A number that says its own radix, as `0x1F` and `4'b1010` do.
-fn prefixed(cell: &str) -> Option<BigUint> {
+pub fn prefixed(cell: &str) -> Option<BigUint> {
     let rest = cell.split_once('\'').map(|parts| parts.1).or_else(|| cell.strip_prefix('0'))?;
     let radix = match rest.bytes().next()?.to_ascii_lowercase() {
         b'b' => 2,

@@ -84,7 +84,9 @@ impl Preamble {
         let selector = Selector::new(&catalog, request);
         let absent =
             request.signals.inputs().iter().filter(|name| selector.candidates(name).is_empty());
-        let absent = absent.cloned().collect();
+        let mut absent: Vec<String> =
+            absent.map(|bit| request.signals.row(bit).to_string()).collect();
+        absent.dedup();
         Header { offset, separator, cells, catalog, absent }
     }
 }

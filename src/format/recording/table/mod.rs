@@ -75,7 +75,7 @@ fn missing(source: Source<'_>, request: &Request<'_>, nearest: Option<Header>) -
         || {
             format!(
                 "one line must name a column for each of {}",
-                name_list(request.signals.inputs())
+                name_list(&request.signals.touched(0..request.signals.inputs))
             )
         },
         |near| format!("{near} Columns are matched by name"),

@@ -9,6 +9,7 @@ use crate::format::recording::request::Request;
 use crate::format::recording::select::{Selection, Selector};
 use crate::format::recording::steps::{Break, Level, Moment, Pace, Steps};
 use crate::format::recording::time::{self, Period, Time, ONE};
+use crate::format::recording::typed::{self, Value, NO_VALUE};
 use crate::logic::letters::Letters;
 use rustc_hash::FxHashSet;
 
@@ -161,6 +162,22 @@ impl<'a> Table<'a> {
         let value = |wire: &crate::format::recording::names::Found| {
             let (cell, name) = (cells[wire.tap.source], &wire.name);
             let radix = self.units[wire.tap.source].iter().find_map(|cell| cells::radix(cell));
+            if let Some((bit, own)) =
+                wire.tap.typed.and_then(|bit| Some((bit, self.request.signals.owner(bit)?)))
+            {
+                let stated = radix.and_then(|radix| i128::from_str_radix(cell, radix).ok());
+                let number = stated.or_else(|| cells::prefixed(cell)?.try_into().ok());
+                let level = typed::level(
+                    own,
+                    bit - own.bits.start,
+                    number.map_or(Value::Text(cell), Value::Number),
+                );
+                return if level == NO_VALUE {
+                    Err(Error::input(own.no_value(cell)))
+                } else {
+                    Ok(level)
+                };
+            }
             tapped(cell, wire.tap, radix).ok_or_else(|| match cell {
                 "" => Error::input(format!("this row has no value for `{name}`"))
                     .help("each row needs 0 or 1 for each input"),

@@ -114,10 +114,6 @@ pub struct Product {
     pub bdds: Bdds,
 }
 
-fn read(code: &Bits, bits: &Range<usize>) -> usize {
-    bits.clone().rev().fold(0, |value, bit| 2 * value + usize::from(code.get(bit)))
-}
-
 #[derive(Default)]
 struct Shaper {
     shapes: Vec<Shape>,
@@ -312,7 +308,7 @@ impl Product {
             let rows: Vec<&Row> = group
                 .members
                 .iter()
-                .map(|member| &member.rows[read(&state.code, &member.code)])
+                .map(|member| &member.rows[state.code.number(member.code.clone())])
                 .collect();
             let alive = bdds.join(true, rows.iter().map(|row| row.alive.clone()).collect())?;
             if !bdds.is_true(&alive) {
@@ -324,7 +320,8 @@ impl Product {
             }
             let mut parts: Vec<Bdd> = rows.iter().map(|row| row.moves.clone()).collect();
             if self.forest[outlook.root].colours.get(group.variable) {
-                let (awaited, width) = (read(&state.code, &group.counter), group.counter.len());
+                let (awaited, width) =
+                    (state.code.number(group.counter.clone()), group.counter.len());
                 // The mark follows the counter, so one number spells both.
                 let passed = if awaited + 1 == rows.len() { 1 << width } else { awaited + 1 };
                 let [stays, passes] = [awaited, passed]
@@ -379,11 +376,11 @@ impl Product {
         for group in outlook.groups.iter().map(|&at| &self.groups[at]) {
             colours.set(group.variable, code.get(group.mark));
             let pending =
-                group.members.iter().filter(|member| read(&code, &member.code) > 0).count();
+                group.members.iter().filter(|member| code.number(member.code.clone()) > 0).count();
             let progress = if code.get(group.mark) {
                 group.members.len()
             } else {
-                read(&code, &group.counter)
+                code.number(group.counter.clone())
             };
             value += group.sign * (2.0 * progress as f32 - pending as f32) / 2.0;
         }

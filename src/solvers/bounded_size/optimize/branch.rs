@@ -17,7 +17,6 @@ use crate::budget::Halt;
 use crate::error::Result;
 use crate::findings::scope::Size;
 use crate::lasso::all_words;
-use crate::lasso::count::total_within;
 use crate::limits::deeper;
 use crate::logic::bits::Bits;
 use crate::logic::table::remembered;
@@ -91,7 +90,7 @@ impl Branch {
         let outputs =
             property.mentioned().iter().filter(|&signal| signal >= property.inputs).count();
         let listable = property.inputs <= 10
-            && total_within(property.inputs, problem.bound, 200_000).is_some();
+            && property.alphabet().total_within(problem.bound, 200_000).is_some();
         problem.everywhere().is_none() && listable && outputs <= 6 && states <= 32
     }
 
@@ -187,7 +186,7 @@ fn lay_out(task: &Task, residuals: &mut Residuals, available: u64) -> Result<Lay
     let property = &task.problem.property;
     residuals.hope_with(available)?;
     let (mut positions, mut starts) = (Vec::new(), Vec::new());
-    for word in all_words(&(0..property.inputs).collect::<Vec<_>>(), task.problem.bound) {
+    for word in all_words(&property.alphabet(), task.problem.bound) {
         task.budget.spend(1)?;
         let (first, shape, own) = (positions.len(), word.shape(), residuals.positions(&word)?);
         starts.push(first as u32);

@@ -7,7 +7,7 @@ use crate::check::batch::Batch;
 use crate::check::judge::Score;
 use crate::effort;
 use crate::encode::Encoder;
-use crate::lasso::count::{ratio, total_within};
+use crate::lasso::count::ratio;
 use crate::lasso::sample::draw;
 use crate::logic::lanes::{Block, Lanes};
 use crate::machine::graph::Graph;
@@ -91,17 +91,17 @@ impl Annealer {
     fn new(task: &Task, most_words: u64) -> Annealer {
         let (problem, mut property) = (&task.problem, task.problem.property.clone());
         let (bound, mentioned) = (problem.bound, problem.mentioned());
-        let listed = total_within(property.inputs, bound, most_words);
+        let alphabet = property.alphabet();
+        let listed = alphabet.total_within(bound, most_words);
         let inputs = (0..property.inputs).filter(|&input| listed.is_some() || mentioned.get(input));
         let mut mutations = Mutations::new(problem, inputs.collect(), task.seed);
         let batches = if listed.is_some() {
-            Batch::all(property.inputs, bound)
+            Batch::all(&alphabet, bound)
         } else {
             if (2..=MOST_GUARANTEES).contains(&problem.guarantees.len()) {
                 property = problem.in_parts();
             }
-            let sample =
-                (0..most_words / 6).map(|_| draw(&mut mutations.rng, property.inputs, bound));
+            let sample = (0..most_words / 6).map(|_| draw(&mut mutations.rng, &alphabet, bound));
             Batch::pack(property.inputs, sample)
         };
         Annealer {

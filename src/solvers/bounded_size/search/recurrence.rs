@@ -13,7 +13,6 @@
 //! conflicts is therefore sound, and the greedy choice affects only its size.
 
 use crate::budget::{Budget, Halt};
-use crate::lasso::count::total_within;
 use crate::lasso::{all_words, Word};
 use crate::logic::aig::{Aig, Lit};
 use crate::logic::bdd::Bdd;
@@ -39,15 +38,15 @@ pub struct Recurrent {
 
 /// Points that every lasso-precise machine passes, each in another state.
 pub fn distinct_points(problem: &Problem, budget: &Budget) -> Result<Vec<Recurrent>, Halt> {
-    let (property, inputs) = (&problem.property, problem.property.mentioned_inputs());
+    let (property, alphabet) = (&problem.property, problem.property.mentioned_alphabet());
     let bound = (1..=problem.bound)
-        .take_while(|&bound| total_within(inputs.len(), bound, MOST_WORDS).is_some())
+        .take_while(|&bound| alphabet.total_within(bound, MOST_WORDS).is_some())
         .last();
     let Some(bound) = bound.filter(|_| property.observer.circuit.outputs.is_empty()) else {
         return Ok(Vec::new());
     };
     let mut game = Game::new(property, problem.semantics, false, budget)?;
-    let periodic = all_words(&inputs, bound).into_iter().filter(|word| word.shape().stem == 0);
+    let periodic = all_words(&alphabet, bound).into_iter().filter(|word| word.shape().stem == 0);
     let points: Vec<(Word, Bdd)> = periodic
         .map(|word| game.hope.recurrent(&word).map(|states| (word, states)))
         .collect::<Result<_, Halt>>()?;

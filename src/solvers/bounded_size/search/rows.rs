@@ -9,6 +9,7 @@
 
 use super::row::Row;
 use super::two_inputs::TwoInputs;
+use crate::lasso::alphabet::Alphabet;
 use crate::lasso::Word;
 use crate::logic::aig::Lit;
 use crate::logic::bits::Bits;
@@ -23,6 +24,8 @@ pub struct Rows {
     pub states: usize,
     /// For each output, whether any formula mentions it. The others stay false.
     pub mentioned: Vec<bool>,
+    /// The letters of the outputs. An environment would tell an illegal code from the legal one that it stands for.
+    legal: Alphabet,
     /// The outputs of each state of a Moore machine.
     labels: Option<Vec<Vec<Lit>>>,
     /// Past a few inputs, only letters that some word has used get variables.
@@ -33,18 +36,26 @@ pub struct Rows {
     pub narrow: Vec<TwoInputs>,
 }
 
-fn free_outputs(sat: &mut Sat, mentioned: &[bool]) -> Vec<Lit> {
-    mentioned.iter().map(|&free| if free { sat.aig.variable() } else { Lit::FALSE }).collect()
+fn free_outputs(sat: &mut Sat, mentioned: &[bool], legal: &Alphabet) -> Vec<Lit> {
+    let outputs =
+        Vec::from_iter(
+            mentioned.iter().map(|&free| if free { sat.aig.variable() } else { Lit::FALSE }),
+        );
+    if !legal.domains.is_empty() {
+        let is_legal = legal.is_legal(sat, &outputs);
+        sat.clause(&[is_legal]);
+    }
+    outputs
 }
 
 impl Rows {
     /// `mentioned` says for each output whether any formula mentions it.
-    pub fn new(states: usize, mentioned: Vec<bool>, semantics: Semantics) -> Rows {
+    pub fn new(states: usize, mentioned: Vec<bool>, legal: Alphabet, semantics: Semantics) -> Rows {
         let mut sat = Sat::default();
         let labels = (semantics == Semantics::Moore)
-            .then(|| (0..states).map(|_| free_outputs(&mut sat, &mentioned)).collect());
+            .then(|| (0..states).map(|_| free_outputs(&mut sat, &mentioned, &legal)).collect());
         let (letters, rows, narrow) = Default::default();
-        Rows { sat, states, mentioned, labels, letters, rows, narrow }
+        Rows { sat, states, mentioned, legal, labels, letters, rows, narrow }
     }
 
     /// Lets each state read just two of `inputs`. It must come before any letter.
@@ -64,7 +75,7 @@ impl Rows {
         Row {
             next: self.sat.one_hot(self.states),
             outputs: self.labels.as_ref().map_or_else(
-                || free_outputs(&mut self.sat, &self.mentioned),
+                || free_outputs(&mut self.sat, &self.mentioned, &self.legal),
                 |labels| labels[state].clone(),
             ),
         }

@@ -77,7 +77,8 @@ impl Sketch {
         let signals = problem.mentioned();
         let mentioned: Vec<bool> =
             (property.inputs..property.signals()).map(|signal| signals.get(signal)).collect();
-        let mut machine = Rows::new(states, mentioned, problem.semantics);
+        let mut machine =
+            Rows::new(states, mentioned, property.atoms().output_alphabet(), problem.semantics);
         let sat = &mut machine.sat;
         let start = if distinct.is_empty() { first_of(sat, states) } else { sat.one_hot(states) };
         let mut sketch = Sketch {
