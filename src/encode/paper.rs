@@ -48,7 +48,8 @@ fn holds_on(
     budget: &Budget,
 ) -> Result<Lit, Halt> {
     let (steps, past) = (trace.len(), &property.observer.circuit);
-    let more = property.lowered.settling.steps(steps);
+    let settling = property.lowered.settling;
+    let more = settling.steps(steps).saturating_add(settling.period(steps) - steps);
     budget.reserve(
         (more as u64).saturating_mul((steps * property.width() + past.size()) as u64 * 100),
     )?;
@@ -59,13 +60,28 @@ fn holds_on(
     }
     let (mut encoder, mut latches) =
         (Encoder::new(gates, property, budget), vec![Lit::FALSE; past.latches()]);
+    let mut history = Vec::new();
     for signals in trace {
         let marks;
+        history.push(latches.clone());
         (marks, latches) = past.step(gates, &latches, &signals);
         encoder.trace.signals.extend(signals.into_iter().chain(marks));
     }
     (encoder.trace.steps, encoder.trace.stem) = (steps + more, more);
     encoder.trace.loops = (more..).zip(closes.iter().copied()).collect();
+    if settling.monitored > 0 {
+        // The loop may be several of the machine's. It starts where both the position and the latches recur.
+        let recurs = |(time, then): (usize, &Vec<Lit>)| {
+            let is_here = |stem: usize| {
+                let shape = Shape { stem, period: steps - stem };
+                Lit::TRUE.signed(shape.position(time) == shape.position(steps + more))
+            };
+            let (here, same) = (weighted(gates, closes, is_here), gates.equal(then, &latches));
+            (time, gates.and(&here, &same))
+        };
+        (encoder.trace.stem, encoder.trace.loops) =
+            (0, history.iter().enumerate().map(recurs).collect());
+    }
     Ok(encoder.evaluate(gates)?[0])
 }
 

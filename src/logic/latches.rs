@@ -26,7 +26,7 @@ impl Latches {
     }
 
     /// Sets the next values of the latches that were made last.
-    fn connect(&mut self, next: &[Lit]) {
+    pub fn connect(&mut self, next: &[Lit]) {
         let first = self.next.len() - next.len();
         self.next[first..].copy_from_slice(next);
     }

@@ -11,6 +11,7 @@ pub mod lanes;
 pub mod latches;
 pub mod letters;
 pub mod maxsat;
+pub mod number;
 pub mod order;
 pub mod sat;
 pub mod subsets;

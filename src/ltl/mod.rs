@@ -1,10 +1,12 @@
 //! Linear temporal logic: hash-consed formulas, their normal form, and the reference evaluator.
 
+mod monitor;
 pub mod normal;
 pub mod print;
 pub mod reference;
 mod window;
 
+pub use monitor::MonitorBit;
 pub use window::Window;
 
 use crate::logic::bits::Bits;
@@ -13,6 +15,7 @@ use crate::logic::Algebra;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 /// A formula of an [`Ltl`] store. Operands have smaller numbers than the formulas they are in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -56,6 +59,8 @@ pub enum Op {
     Since(Formula, Formula),
     /// The dual of `Since`.
     Triggered(Formula, Formula),
+    /// What a circuit says once it has read the operands in each step so far.
+    Monitor(Arc<MonitorBit>, Box<[Formula]>),
 }
 
 impl Op {
@@ -67,6 +72,7 @@ impl Op {
                 Operands::from_slice(&[a])
             }
             And(ref all) | Or(ref all) => all.clone(),
+            Monitor(_, ref all) => Operands::from_slice(all),
             Implies(a, b)
             | Iff(a, b)
             | Until(a, b)
@@ -99,6 +105,7 @@ impl Op {
             Past(window, a) => Past(window, f(a)),
             Since(a, b) => Since(f(a), f(b)),
             Triggered(a, b) => Triggered(f(a), f(b)),
+            Monitor(ref bit, ref all) => Monitor(bit.clone(), all.iter().copied().map(f).collect()),
         }
     }
 
@@ -108,7 +115,7 @@ impl Op {
     }
 
     pub fn is_past(&self) -> bool {
-        matches!(self, Op::Past(..) | Op::Since(..) | Op::Triggered(..))
+        matches!(self, Op::Past(..) | Op::Since(..) | Op::Triggered(..) | Op::Monitor(..))
     }
 }
 
@@ -315,15 +322,48 @@ impl Ltl {
         roots: &[Formula],
         rename: impl Fn(Signal) -> Signal,
     ) -> Vec<Formula> {
+        self.substitute(other, roots, |own, signal| own.add(Op::Atom(rename(signal))))
+    }
+
+    /// The same with any formula in place of each signal.
+    pub fn substitute(
+        &mut self,
+        other: &Ltl,
+        roots: &[Formula],
+        mut atom: impl FnMut(&mut Ltl, Signal) -> Formula,
+    ) -> Vec<Formula> {
         let mut copies: FxHashMap<Formula, Formula> = FxHashMap::default();
         for f in other.subformulas(roots) {
-            let copy = self.add(match &other[f] {
-                Op::Atom(signal) => Op::Atom(rename(*signal)),
-                op => op.map(|operand| copies[&operand]),
-            });
+            let copy = match &other[f] {
+                Op::Atom(signal) => atom(self, *signal),
+                op => self.add(op.map(|operand| copies[&operand])),
+            };
             copies.insert(f, copy);
         }
         roots.iter().map(|root| copies[root]).collect()
+    }
+
+    /// All the formulas, operands first.
+    pub fn formulas(&self) -> Vec<Formula> {
+        (0..self.len() as u32).map(Formula).collect()
+    }
+
+    /// `X f`, with constants folded.
+    pub fn next(&mut self, f: Formula) -> Formula {
+        if f <= Formula::TRUE {
+            f
+        } else {
+            self.add(Op::Next(f))
+        }
+    }
+
+    /// The value of `f` in the step before, and `initial` in the first.
+    pub fn previous(&mut self, f: Formula, initial: bool) -> Formula {
+        if f == self.constant(initial) {
+            f
+        } else {
+            self.add(Op::Past(Window::new(initial, 1, Some(1)), f))
+        }
     }
 }
 
@@ -353,6 +393,14 @@ impl Algebra for Ltl {
 
     fn or(&mut self, &a: &Formula, &b: &Formula) -> Formula {
         self.folded(false, a, b)
+    }
+
+    fn implies(&mut self, a: &Formula, b: &Formula) -> Formula {
+        if self.known(a).or(self.known(b)).is_none() {
+            return self.add(Op::Implies(*a, *b));
+        }
+        let unless = self.not(a);
+        self.or(&unless, b)
     }
 
     fn iff(&mut self, a: &Formula, b: &Formula) -> Formula {

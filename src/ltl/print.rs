@@ -42,6 +42,10 @@ pub fn text(ltl: &Ltl, f: Formula, names: &[String], most: usize) -> Result<Stri
                 match ltl[f] {
                     Op::Atom(signal) => text += &name(&names[signal]),
                     Op::Past(window, _) => text += &past(window),
+                    Op::Monitor(ref bit, _) => {
+                        text += &name(&bit.name);
+                        continue;
+                    }
                     Op::Bounded(window, a) => {
                         stack.push(Piece::Steps(window, a, is_operand));
                         continue;
@@ -83,7 +87,7 @@ pub fn symbol(op: &Op) -> &'static str {
     match *op {
         Op::Constant(true) => "true",
         Op::Constant(false) => "false",
-        Op::Atom(_) | Op::Bounded(..) | Op::Past(..) => "",
+        Op::Atom(_) | Op::Bounded(..) | Op::Past(..) | Op::Monitor(..) => "",
         Op::Not(_) => "!",
         Op::And(_) => " & ",
         Op::Or(_) => " | ",

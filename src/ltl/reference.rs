@@ -1,8 +1,10 @@
 //! The plain reference evaluator. It follows the definitions, and shares no code with `encode` or with
 //! the lowering.
 
-use super::{Formula, Ltl, Op, Window};
+use super::{Formula, Ltl, MonitorBit, Op, Window};
 use crate::logic::bits::Bits;
+use crate::logic::Truth;
+use rustc_hash::FxHashMap;
 
 /// A formula's value in each step: `values[..stem]`, and then the rest for ever.
 #[derive(Clone, Default)]
@@ -12,6 +14,10 @@ struct Row {
 }
 
 impl Row {
+    fn period(&self) -> usize {
+        self.values.len() - self.stem
+    }
+
     fn at(&self, step: usize) -> bool {
         match self.values.get(step) {
             Some(&value) => value,
@@ -31,7 +37,15 @@ pub fn values(ltl: &Ltl, roots: &[Formula], letters: &[Bits], stem: usize) -> Ve
     for f in ltl.subformulas(roots) {
         let row = |a: Formula| &rows[a.index()];
         let stem = ltl[f].operands().iter().map(|&a| row(a).stem).fold(stem, usize::max);
+        // A monitor may take several loops of the word to repeat.
+        let common = |so_far: usize, own: usize| {
+            (1..).map(|times| times * so_far).find(|all| all % own == 0).unwrap_or(own)
+        };
+        let period = ltl[f].operands().iter().map(|&a| row(a).period()).fold(period, common);
         rows[f.index()] = match ltl[f] {
+            Op::Monitor(ref bit, ref all) => {
+                monitor(bit, &Vec::from_iter(all.iter().map(|&a| row(a))), stem, period)
+            }
             Op::Bounded(window, a) => ahead(window, row(a)),
             Op::Past(window, a) => back(window, row(a)),
             Op::Since(a, b) => since(true, [row(a), row(b)], stem, period),
@@ -114,4 +128,22 @@ fn since(sign: bool, [a, b]: [&Row; 2], stem: usize, period: usize) -> Row {
         latest.map_or(!sign, |step| b.at(step))
     };
     Row { values: (0..stem + 2 * period).map(value).collect(), stem: stem + period }
+}
+
+/// Runs the circuit until it starts a loop of its operands in a state in which it started one before.
+fn monitor(bit: &MonitorBit, operands: &[&Row], stem: usize, period: usize) -> Row {
+    let (mut values, mut state, mut seen) =
+        (Vec::new(), vec![false; bit.circuit.latches()], FxHashMap::default());
+    loop {
+        let step = values.len();
+        if step >= stem && (step - stem).is_multiple_of(period) {
+            if let Some(stem) = seen.insert(state.clone(), step) {
+                return Row { values, stem };
+            }
+        }
+        let (read, outputs);
+        read = Vec::from_iter(operands.iter().map(|row| row.at(step)));
+        (outputs, state) = bit.circuit.step(&mut Truth, &state, &read);
+        values.push(outputs[bit.output]);
+    }
 }

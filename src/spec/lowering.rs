@@ -35,20 +35,32 @@ pub struct Lowered {
 /// Where its operands repeat with some period, one period takes the latch of an `S` to a value that the
 /// next leaves as it is: it either resets the latch or passes it on. A window has forgotten all else after
 /// as many steps as it is long. So nested operators settle one after the other, and the period stays.
+/// Only a monitor can lengthen it, by at most its number of states, and it settles within the longer one.
 #[derive(Clone, Copy, Default)]
 pub struct Settling {
     periods: usize,
     steps: usize,
+    /// The latches of all monitors.
+    pub monitored: usize,
 }
 
 impl Settling {
     /// The steps after its stem, for a trace whose loop is at most this long.
     pub fn steps(self, period: usize) -> usize {
-        self.periods.saturating_mul(period).saturating_add(self.steps)
+        self.periods.saturating_mul(self.period(period)).saturating_add(self.steps)
+    }
+
+    /// The longest that the loop can then be.
+    pub fn period(self, period: usize) -> usize {
+        period.saturating_mul(2usize.saturating_pow(self.monitored as u32))
     }
 
     fn max(self, other: Settling) -> Settling {
-        Settling { periods: self.periods.max(other.periods), steps: self.steps.max(other.steps) }
+        Settling {
+            periods: self.periods.max(other.periods),
+            steps: self.steps.max(other.steps),
+            ..self
+        }
     }
 }
 
@@ -89,7 +101,11 @@ impl Lowered {
         let roots = roots.iter().map(|root| under(&mut ltl, legal, copies[root])).collect();
         let circuit = Circuit::new(&past.gates, atoms.signals(), &past.latches.next, &marks);
         let states = 2usize.saturating_pow(circuit.latches() as u32);
-        let settling = past.done.values().map(|own| own.1).fold(Settling::default(), Settling::max);
+        let settling = past
+            .done
+            .values()
+            .map(|own| own.1)
+            .fold(Settling { monitored: past.monitored, ..Settling::default() }, Settling::max);
         Lowered { ltl: Arc::new(ltl), roots, past: Observer { circuit, states }, settling }
     }
 }
@@ -100,6 +116,9 @@ struct Past {
     signals: Vec<Lit>,
     latches: Latches,
     done: FxHashMap<Formula, (Lit, Settling)>,
+    /// The outputs of each circuit on some operands, and the latches of them all.
+    monitors: FxHashMap<(usize, Vec<Lit>), Vec<Lit>>,
+    monitored: usize,
 }
 
 impl Past {
@@ -107,7 +126,14 @@ impl Past {
         let mut gates = Aig::default();
         let mut signals = gates.fresh(atoms.signals());
         atoms.output_domains().for_each(|domain| domain.legalize(&mut gates, &mut signals));
-        Past { latches: Latches::after(&gates), gates, signals, done: FxHashMap::default() }
+        Past {
+            latches: Latches::after(&gates),
+            gates,
+            signals,
+            done: FxHashMap::default(),
+            monitors: FxHashMap::default(),
+            monitored: 0,
+        }
     }
 
     fn gate(&mut self, ltl: &Ltl, f: Formula) -> Lit {
@@ -136,6 +162,17 @@ impl Past {
                 settling.periods += usize::from(window.last().is_none());
                 settling.steps += window.reach();
                 self.once(window, lits[0].signed(!window.all)).signed(!window.all)
+            }
+            Op::Monitor(ref bit, _) => {
+                settling.periods += 1;
+                let run = || {
+                    let state = latches.fresh(gates, bit.circuit.latches());
+                    let (outputs, next) = bit.circuit.step(gates, &state, &lits);
+                    latches.connect(&next);
+                    self.monitored += next.len();
+                    outputs
+                };
+                self.monitors.entry((bit.identity(), lits.clone())).or_insert_with(run)[bit.output]
             }
             _ => unreachable!("readers refuse the future inside the past"),
         };

@@ -17,7 +17,6 @@ use crate::machine::Controller;
 use crate::run::Task;
 use crate::solvers::bounded_size::search::Ladder;
 use crate::spec::atoms::Atoms;
-use crate::spec::problem::Problem;
 use crate::spec::property::Property;
 use crate::spec::requirement::under;
 

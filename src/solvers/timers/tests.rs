@@ -33,12 +33,14 @@ fn what_timers_prove_the_tree_game_confirms_and_the_exact_alarm_is_complete() {
             text = format!("G F({own}) <-> F G({lasting})");
             spec = Spec::from_formula(&text, &["a", "b"], &["x"]).unwrap();
         }
-        eprintln!("CASE {text} {bound}"); let exists = !matches!(
+        let exists = !matches!(
             any_size::decide(&task(&spec, bound), true, Vec::new()).unwrap(),
             Decision::Impossible(_)
         );
         let own = task(&spec, bound);
-        let built = attempt(&own, u64::MAX, |task| race(task, vec![builder()])).unwrap();
+        let built =
+            attempt(&own, crate::effort::TIMERS_FIRST_TURN * 4, |task| race(task, vec![builder()]))
+                .unwrap();
         assert!(
             built.as_ref().is_none_or(|machine| exists && wins_all(&spec, bound, machine)),
             "{text}"

@@ -46,7 +46,9 @@ pub struct Sketch {
 }
 
 fn is_unrolled(property: &Property) -> bool {
-    property.lowered.past.circuit.latches() > MOST_LATCHES_LISTED
+    // Unrolling has to go through all values of a monitor too.
+    property.lowered.past.circuit.latches()
+        > MOST_LATCHES_LISTED + property.lowered.settling.monitored
 }
 
 fn holds(

@@ -73,7 +73,8 @@ fn holds(
 ) -> Result<Lit, Halt> {
     let (states, period) = (system.states().unwrap_or(1), lasso.0.period);
     let longest = states.saturating_mul(property.given.states).saturating_mul(period);
-    let steps = property.lowered.settling.steps(longest).saturating_add(longest);
+    let settling = property.lowered.settling;
+    let steps = settling.steps(longest).saturating_add(settling.period(longest));
     let step = states * (states + property.outputs)
         + property.observer.circuit.size()
         + property.normal.terms.len();
