@@ -287,3 +287,6 @@ pub const ESTIMATED_STEPS: u64 = 200_000;
 /// Against bounded environments: each try at a bound or on all inputs, before environments are searched.
 /// Suite `environments`.
 pub const ENVIRONMENT_BOUND: u64 = 200_000;
+
+/// Finding the function that the constraints of a monitor define. Past it the controller chooses the value.
+pub const DETERMINE_MONITOR: u64 = 200_000;

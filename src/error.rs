@@ -66,6 +66,14 @@ impl Error {
         self
     }
 
+    /// The same error, with what it is about before its cause.
+    pub(crate) fn about(mut self, subject: &str) -> Self {
+        if self.0.kind == ErrorKind::Input {
+            self.0.diagnostic.message = format!("{subject}: {}", self.0.diagnostic.message);
+        }
+        self
+    }
+
     /// The same error at a line and column of a file that is not held as a [`Source`].
     pub(crate) fn at(mut self, file: &str, (line, column): (usize, usize), text: &str) -> Self {
         let shown = [String::new(), printable(&shorten(text, Source::CONTEXT)), String::new()];

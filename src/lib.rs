@@ -68,6 +68,7 @@ mod report;
 #[cfg(test)]
 mod testing;
 
+pub use api::building::Builder;
 pub use api::checking::{check, check_environments};
 pub use api::explaining::explain;
 pub use api::exporting::{export, Export};

@@ -6,14 +6,20 @@ pub const FILE_BYTES: usize = 256 << 20;
 pub const FORMULA_BYTES: usize = 16 << 20;
 /// Depth of brackets and operators.
 pub const NESTING: usize = 20_000;
-/// Depth of calls to TLSF definitions.
+/// Depth of calls to definitions and predicates.
 pub const RECURSION: usize = 5_000;
-/// Steps in the expansion of one TLSF file.
+/// Steps in the expansion of one file.
 pub const EXPANSION: u64 = 10_000_000;
 /// Distinct subformulas.
 pub const SUBFORMULAS: usize = 1_000_000;
 /// Inputs and outputs together.
 pub const SIGNALS: usize = 8_192;
+/// The values of one number.
+pub const VALUES: u64 = 1 << 32;
+/// The values of a divisor that is no constant.
+pub const DIVISORS: usize = 256;
+/// The states of the automaton of a trigger.
+pub const TRIGGER_STATES: usize = 20_000;
 /// The lasso bound k.
 pub const BOUND: usize = 256;
 /// The state bound n.

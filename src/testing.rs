@@ -116,7 +116,7 @@ pub fn property(spec: &Spec) -> Property {
 
 /// The machine whose targets and outputs are the numbers that `pick` gives below each bound.
 fn tabulated(spec: &Spec, states: usize, mut pick: impl FnMut(usize) -> usize) -> Graph {
-    let (inputs, outputs) = (spec.inputs().len(), spec.outputs().len());
+    let (inputs, outputs) = (spec.inputs().len(), spec.signals.outputs().len());
     let letter = |code: usize| Bits::from_word(code as u64);
     let mut state = |_| {
         let label = (spec.semantics == Semantics::Moore).then(|| pick(1 << outputs));

@@ -7,7 +7,7 @@ use super::worth;
 use crate::budget::Budget;
 use crate::check::{model, Method};
 use crate::effort;
-use crate::error::{shorten, Error, Result};
+use crate::error::{shorten, Error, ErrorKind, Result};
 use crate::findings::examined::Examined;
 use crate::findings::outcome::{Lasso, Outcome};
 use crate::findings::question::Command;
@@ -46,8 +46,12 @@ pub fn check_environments(
 
 fn judge(call: Call, machine: &Machine) -> Result<Outcome> {
     let (spec, options) = (call.spec(), &call.options);
-    admit(spec, machine, &options.budget)?;
-    call.record.examine(machine.clone(), &call.question);
+    let bounded = Options { bound: call.question.bound, ..options.clone() };
+    match admitted(spec, machine, &bounded).map_err(|error| (error.kind(), error)) {
+        Ok(machine) => call.record.examine(machine, &call.question),
+        Err((ErrorKind::Stopped(stop), _)) => return call.outcome(Some(stop)),
+        Err((_, error)) => return Err(error),
+    }
     let stopped = call.work(examine)?;
     if stopped.is_some() {
         call.wind_up(|call, task| {
@@ -116,6 +120,19 @@ fn count(call: &Call, task: &Task, machine: &Examination<'_>) -> Result<()> {
         machine.try_count(patience / 10, true)?;
     }
     Ok(())
+}
+
+/// The machine with values for all signals of the specification, if [`admit`] lets it pass.
+pub fn admitted(spec: &Spec, machine: &Machine, options: &Options) -> Result<Machine> {
+    let machine = whole(spec, machine, options)?;
+    admit(spec, &machine, &options.budget).map(|()| machine)
+}
+
+pub fn whole(spec: &Spec, machine: &Machine, options: &Options) -> Result<Machine> {
+    match spec.signals.internal > 0 && machine.signals == spec.signals.ports() {
+        true => super::completing::completed(spec, machine, options),
+        false => Ok(machine.clone()),
+    }
 }
 
 /// Refuses a machine that has other signals than the specification, is of the wrong kind, or leaves a type.

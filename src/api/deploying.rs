@@ -141,8 +141,13 @@ impl Machine {
     /// This machine with two more outputs, `assumption_broken` and `guarantee_missed`. Each is true in
     /// the steps in which an assumption, or a guarantee or hard formula, of `spec` is seen to fail.
     pub fn with_monitors(&self, spec: &Spec, budget: &Budget) -> Result<Machine> {
-        super::checking::admit_signals(spec, self)?;
-        let mut signals = self.signals.clone();
+        let whole = super::checking::whole(
+            spec,
+            self,
+            &Options { unbounded: true, budget: budget.clone(), ..Options::default() },
+        )?;
+        super::checking::admit_signals(spec, &whole)?;
+        let mut signals = spec.signals.ports();
         for name in monitor::OUTPUTS {
             if signals.names.iter().any(|own| own == name) {
                 let message = format!("a monitor's output is named `{name}`, and so is a signal");
@@ -150,7 +155,7 @@ impl Machine {
             }
             signals.names.push(name.to_string());
         }
-        let (spec, controller, own) = (spec.clone(), self.controller.clone(), budget.clone());
+        let (spec, controller, own) = (spec.clone(), whole.controller, budget.clone());
         let build = move || {
             let machine = super::writing::circuit(&[("logic", &controller)], &own)?;
             let watch = Watch::without_environment(&spec, &vec![0.5; machine.inputs], &own)?;
@@ -162,7 +167,9 @@ impl Machine {
                 halt => halt.into(),
             })
         };
-        let controller = Arc::new(Controller::Circuit(supervise(budget, || (), build)?));
+        let mut circuit = supervise(budget, || (), build)?;
+        circuit.outputs.drain(self.outputs().len()..whole.signals.outputs().len());
+        let controller = Arc::new(Controller::Circuit(circuit));
         Ok(Machine {
             signals,
             semantics: Semantics::Mealy,

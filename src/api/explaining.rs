@@ -15,9 +15,11 @@ use crate::questions::diagnosis::diagnose;
 use crate::questions::story;
 use crate::run::race::attempt;
 use crate::run::{Decision, Task};
+use crate::solvers::all_inputs::is_realizable;
 use crate::solvers::any_size::arena::Arena;
 use crate::solvers::bounded_size::search::Search;
 use crate::solvers::request::Request;
+use crate::spec::property::Property;
 use crate::spec::Spec;
 use crate::{effort, limits};
 
@@ -102,7 +104,15 @@ fn find_conflicts(spec: &Spec, task: &Task) -> Result<()> {
     let (post, mut conflicts) =
         (|clash: Clash| task.record.post(Claim::Clash(clash)), Conflicts::of_unrealizable(spec));
     if !conflicts.is_realizable(task, &[])? {
-        task.refute_hard(Size::Any);
+        if spec.internals().next().is_some()
+            && (spec.hard.is_empty()
+                || is_realizable(task, &Property::conjunction(spec, &spec.hard))?)
+        {
+            post(Clash::Minimal(Vec::new()));
+            post(Clash::NoMore);
+        } else {
+            task.refute_hard(Size::Any);
+        }
         return Ok(());
     }
     let all: Vec<usize> = (0..spec.guarantees().len()).collect();

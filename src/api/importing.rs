@@ -27,7 +27,7 @@ pub fn import(
         Error::input("an assignment cannot be read without the number of states")
             .help("give the -n of the export")
     })?;
-    let (inputs, outputs) = (spec.inputs().len(), spec.outputs().len());
+    let (inputs, outputs) = (spec.inputs().len(), spec.signals.outputs().len());
     let per_letter = (states * (states + outputs)) as u64 * 100;
     options.budget.reserve(per_letter.saturating_mul(2u64.saturating_pow(inputs as u32)))?;
     let table = MachineTable::new(&mut Aig::default(), (inputs, outputs), spec.semantics, states);

@@ -1,7 +1,9 @@
 //! The public functions. They speak of names and counts, where the rest speaks of indices.
 
+pub mod building;
 mod call;
 pub mod checking;
+mod completing;
 mod deploying;
 mod environments;
 mod examining;

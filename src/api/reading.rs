@@ -6,12 +6,15 @@ use crate::error::{Error, ErrorKind, Result, Source};
 use crate::findings::requirement::Guarantee;
 use crate::format::reset::Reset;
 use crate::format::text::{decode, is_blank, one_line, within, Cursor};
-use crate::format::{aiger, bosy, foreign, formula, hoa, partition, tlsf};
+use crate::format::{aiger, bosy, foreign, formula, fret, hoa, partition, spectra, tlsf};
 use crate::limits;
 use crate::logic::bits::Bits;
+use crate::ltl::Formula;
 use crate::machine::{Controller, Machine};
 use crate::run::threads::with_deep_stack;
 use crate::spec::{Body, Origin, Semantics, Spec};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 /// A circuit's states are listed, to count them and to tell Moore from Mealy, up to this many edges.
@@ -29,6 +32,13 @@ pub struct ReadOptions {
     pub inputs: Option<Vec<String>>,
     /// The outputs of a formula. If only `inputs` is given, all its other signals are outputs.
     pub outputs: Option<Vec<String>>,
+    /// The folder that the imports of a Spectra file are relative to. Without one no file is read, and an
+    /// import is an error.
+    pub folder: Option<PathBuf>,
+    /// The component of a FRET project that has several.
+    pub component: Option<String>,
+    /// For numbers of a FRET project: the whole numbers that each is taken to range over.
+    pub ranges: Vec<(String, RangeInclusive<i64>)>,
     /// Values that override TLSF parameters.
     pub parameters: Vec<(String, i64)>,
     /// Overrides what the file says. Where nothing says, it is Mealy.
@@ -73,8 +83,8 @@ impl ReadOptions {
     }
 }
 
-/// Reads a specification with the reader that its start calls for.
-fn read(source: Source<'_>, options: &ReadOptions) -> Result<Spec> {
+/// Reads a specification with the reader that its start calls for. Also gives what else it depends on.
+fn read(source: Source<'_>, options: &ReadOptions) -> Result<(Spec, Vec<String>)> {
     let (Source { name, text }, budget) = (source, &options.budget);
     let (inputs, outputs) = (options.inputs.as_deref(), options.outputs.as_deref());
     let (is_automaton, is_tlsf) = (hoa::recognizes(source, 0), tlsf::recognizes(source));
@@ -84,11 +94,23 @@ fn read(source: Source<'_>, options: &ReadOptions) -> Result<Spec> {
     if text.chars().all(is_blank) {
         return Err(Error::input(format!("{name} is empty")));
     }
+    let (is_fret, is_spectra) = (fret::recognizes(source), spectra::recognizes(source));
     let is_json = bosy::recognizes(source);
-    if (is_tlsf || is_json) && inputs.or(outputs).is_some() {
-        let format = if is_tlsf { "TLSF" } else { "BoSy's JSON" };
+    let formats = [
+        (is_tlsf, "TLSF"),
+        (is_spectra, "Spectra"),
+        (is_fret, "FRET's JSON"),
+        (is_json, "BoSy's JSON"),
+    ];
+    if let Some((_, format)) =
+        formats.iter().find(|format| format.0 && inputs.or(outputs).is_some())
+    {
         return Err(Error::input(format!("{name} is {format}, which declares its own signals"))
             .help("leave out --ins and --outs"));
+    }
+    if !is_fret && (options.component.is_some() || !options.ranges.is_empty()) {
+        return Err(Error::input(format!("{name} is no FRET project"))
+            .help("leave out --component and --range"));
     }
     if let Some((parameter, _)) = options.parameters.first().filter(|_| !is_tlsf) {
         return Err(Error::input(format!(
@@ -96,7 +118,20 @@ fn read(source: Source<'_>, options: &ReadOptions) -> Result<Spec> {
         ))
         .help("leave out -p"));
     }
-    if is_tlsf {
+    let ReadOptions { component, ranges, without, hard, .. } = options;
+    if is_spectra {
+        return spectra::read(source, options.folder.as_deref(), hard, budget);
+    }
+    if is_fret {
+        let spec = fret::read(
+            source,
+            &fret::Choices { component: component.as_deref(), ranges, without, hard },
+            budget,
+        )?;
+        let context = spec.title.iter().cloned().chain(spec.narrowing()).collect();
+        return Ok((spec, context));
+    }
+    let mut spec = if is_tlsf {
         tlsf::read(source, &options.parameters, options.semantics.is_some(), budget)
     } else if is_automaton {
         with_deep_stack(|| hoa::specification::read(source, inputs, outputs, budget))
@@ -104,19 +139,32 @@ fn read(source: Source<'_>, options: &ReadOptions) -> Result<Spec> {
         bosy::read(source, budget)
     } else {
         formula::read(source, inputs, outputs, budget)
+    }?;
+    let reader = formula::Reader::new(&spec.signals, budget);
+    for text in hard {
+        spec.hard.push(reader.read(
+            Cursor::new(Source { name: "--hard", text }),
+            &mut spec.ltl,
+            &mut spec.notes,
+        )?);
     }
+    Ok((spec, Vec::new()))
 }
 
 impl Spec {
-    /// Reads TLSF, an automaton or game in extended HOA, BoSy's JSON, or LTL formulas, in UTF-8,
+    /// Reads TLSF, Spectra, FRET's JSON, an automaton or game in extended HOA, BoSy's JSON, or LTL formulas, in UTF-8,
     /// UTF-16 or Latin-1.
     pub fn parse(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Spec> {
-        let (name, bytes, budget) = (options.name(), bytes.as_ref(), &options.budget);
+        let (name, bytes) = (options.name(), bytes.as_ref());
         within(name, bytes, limits::FILE_BYTES)?;
         let text = decode(name, bytes)?;
         let source = Source { name, text: &text };
-        let mut spec = read(source, options).map_err(|error| match error.kind() {
-            ErrorKind::Input if !hoa::recognizes(source, 0) && !tlsf::recognizes(source) => {
+        let known = [tlsf::recognizes, spectra::recognizes, fret::recognizes];
+        let (mut spec, context) = read(source, options).map_err(|error| match error.kind() {
+            ErrorKind::Input
+                if !hoa::recognizes(source, 0)
+                    && !known.iter().any(|recognizes| recognizes(source)) =>
+            {
                 foreign::refusal(source).unwrap_or(error)
             }
             _ => error,
@@ -131,14 +179,10 @@ impl Spec {
             lists: [options.inputs.clone(), options.outputs.clone()],
             hard: options.hard.iter().cloned().chain(kept.iter().map(named)).collect(),
             without,
+            context,
         });
         spec.semantics = options.semantics.unwrap_or(spec.semantics);
-        let reader = formula::Reader::new(&spec.signals, budget);
-        for text in &options.hard {
-            let cursor = Cursor::new(Source { name: "--hard", text });
-            spec.hard.push(reader.read(cursor, &mut spec.ltl, &mut spec.notes)?);
-            spec.hard_sources.push(one_line(text));
-        }
+        spec.hard_sources = options.hard.iter().map(|text| one_line(text)).collect();
         if !kept.is_empty() {
             let mut ltl = spec.ltl.clone();
             spec.hard.push(spec.promised(&mut ltl, &kept));
@@ -184,18 +228,17 @@ impl Machine {
         let (name, bytes, budget) = (options.name(), bytes.as_ref(), &options.budget);
         within(name, bytes, limits::FILE_BYTES)?;
         let (mentioned, mut notes) = (spec.mentioned(), Notes::default());
-        let needed = |signal: usize| mentioned.get(signal);
+        let (needed, signals) = (|signal: usize| mentioned.get(signal), spec.signals.ports());
         let binary =
             &bytes[after_verdict(&String::from_utf8_lossy(&bytes[..bytes.len().min(64)]))
                 .min(bytes.len())..];
         let mut reset = None;
         let mut connect = |netlist: aiger::Netlist, notes: &mut Notes| {
-            let netlist =
-                netlist.with_reset(options.reset.as_deref().map(Reset::new), &spec.signals);
+            let netlist = netlist.with_reset(options.reset.as_deref().map(Reset::new), &signals);
             reset = netlist.reset().map(str::to_string);
             // ltlsynt, which puts its verdict on top, leaves out outputs that are free.
             let needed = (needed, bytes.starts_with(b"REALIZABLE"));
-            netlist.connect(&spec.signals, needed, notes, budget).map(Controller::Circuit)
+            netlist.connect(&signals, needed, notes, budget).map(Controller::Circuit)
         };
         let controller = if binary.starts_with(b"aig ") {
             connect(aiger::read_binary(name, binary)?, &mut notes)?
@@ -204,7 +247,7 @@ impl Machine {
             let (source, start) = (Source { name, text: &text }, after_verdict(&text));
             if hoa::recognizes(source, start) {
                 Controller::Graph(with_deep_stack(|| {
-                    hoa::machine::read(source, start, &spec.signals, needed, &mut notes, budget)
+                    hoa::machine::read(source, start, &signals, needed, &mut notes, budget)
                 })?)
             } else if text[start..].starts_with("aag") {
                 connect(aiger::read_ascii(source, start)?, &mut notes)?
@@ -228,14 +271,24 @@ impl Machine {
             graph.step_cost() < controller.step_cost() || controller.step_cost() > 20_000
         });
         let controller = Arc::new(as_graph.unwrap_or(controller));
-        Ok(Machine {
-            signals: spec.signals.clone(),
-            semantics: spec.semantics,
-            controller,
-            states,
-            reset,
-            notes,
-        })
+        Ok(Machine { signals, semantics: spec.semantics, controller, states, reset, notes })
+    }
+
+    /// Reads a machine for the environment of `spec`, as an outcome's counter-strategy is written.
+    pub fn parse_counter_strategy(
+        bytes: impl AsRef<[u8]>,
+        spec: &Spec,
+        options: &ReadOptions,
+    ) -> Result<Machine> {
+        let body = Body::Formula(Formula::TRUE, Default::default());
+        let opposed = Spec::new(
+            spec.signals.swapped(),
+            spec.semantics.opposed(),
+            Default::default(),
+            body,
+            Default::default(),
+        );
+        Machine::parse(bytes, &opposed, options)
     }
 }
 

@@ -103,7 +103,8 @@ pub fn simulate(
     options: &Options,
 ) -> Result<Simulation> {
     options.validate()?;
-    super::checking::admit(spec, machine, &options.budget)?;
+    let machine =
+        &super::checking::admitted(spec, machine, &Options { unbounded: true, ..options.clone() })?;
     let setting = Arc::new(Setting {
         spec: spec.clone(),
         machine: machine.clone(),

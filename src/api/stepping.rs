@@ -8,7 +8,7 @@ use crate::logic::circuit::Circuit;
 use crate::logic::Truth;
 use crate::machine::graph::StateId;
 use crate::machine::{Controller, Machine};
-use crate::spec::signals::{true_names, Misspelled, Side, Variable};
+use crate::spec::signals::{Misspelled, Side, Variable};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -33,7 +33,7 @@ pub struct Stepper {
 impl Machine {
     /// The inputs and then the outputs, with their types.
     pub fn variables(&self) -> Vec<Variable> {
-        self.signals.variables()
+        self.signals.ports().variables()
     }
 
     /// The names of the input bits.
@@ -43,7 +43,7 @@ impl Machine {
 
     /// The names of the output bits.
     pub fn outputs(&self) -> &[String] {
-        self.signals.outputs()
+        self.signals.output_ports()
     }
 
     /// A run from the initial state. A circuit of any size can be stepped.
@@ -51,7 +51,9 @@ impl Machine {
         // States that were counted when the circuit was built are few, and listing them gives them numbers.
         let is_counted =
             matches!(*self.controller, Controller::Circuit(Circuit { states: Some(_), .. }));
-        let machine = is_counted.then(|| self.listed()).flatten().unwrap_or_else(|| self.clone());
+        let machine = self.ports();
+        let machine =
+            is_counted.then(|| machine.listed()).flatten().unwrap_or_else(|| machine.into_owned());
         let latches = match &*machine.controller {
             Controller::Graph(_) => 0,
             Controller::Circuit(circuit) => circuit.latches(),

@@ -1,6 +1,6 @@
 //! The words themselves: listing those that a machine wins or loses, and playing one.
 
-use super::checking::admit;
+use super::checking::admitted;
 use super::options::Options;
 use crate::budget::Budget;
 use crate::check::reference;
@@ -13,7 +13,7 @@ use crate::format::word;
 use crate::lasso::Word;
 use crate::logic::bits::Bits;
 use crate::ltl;
-use crate::machine::Machine;
+use crate::machine::{Controller, Machine};
 use crate::run::threads::supervise;
 use crate::spec::property::Property;
 use crate::spec::signals::{Misspelled, Side};
@@ -86,20 +86,24 @@ pub fn won_words(spec: &Spec, machine: &Machine, options: &Options) -> Result<Wo
     Words::new(spec, machine, true, options)
 }
 
-fn property(spec: &Spec, machine: &Machine, options: &Options) -> Result<Property> {
-    options.validate().and_then(|()| admit(spec, machine, &options.budget))?;
+fn prepared(
+    spec: &Spec,
+    machine: &Machine,
+    options: &Options,
+) -> Result<(Property, Arc<Controller>)> {
+    let machine = options.validate().and_then(|()| admitted(spec, machine, options))?;
     let (spec, budget) = (spec.clone(), options.budget.clone());
-    supervise(&options.budget, || (), move || Property::of(&spec, &budget))
+    supervise(
+        &options.budget,
+        || (),
+        move || Ok((Property::of(&spec, &budget)?, machine.controller)),
+    )
 }
 
 impl Words {
     fn new(spec: &Spec, machine: &Machine, won: bool, options: &Options) -> Result<Words> {
-        let stream = Stream::new(
-            property(spec, machine, options)?,
-            machine.controller.clone(),
-            options.bound,
-            won,
-        );
+        let (property, controller) = prepared(spec, machine, options)?;
+        let stream = Stream::new(property, controller, options.bound, won);
         Ok(Words {
             spec: spec.clone(),
             stream: Some(stream),
@@ -157,10 +161,9 @@ pub struct Play {
 /// Runs a machine on one input lasso, of any length, and judges the whole infinite trace. Hard formulas
 /// play no part in winning a word.
 pub fn play(spec: &Spec, machine: &Machine, word: &Lasso, options: &Options) -> Result<Play> {
-    let (start, word, property) =
-        (options.start(), word.word(spec)?, property(spec, machine, options)?);
-    let (spec, controller, budget) =
-        (Arc::new(spec.clone()), machine.controller.clone(), options.budget.clone());
+    let (start, word, (property, controller)) =
+        (options.start(), word.word(spec)?, prepared(spec, machine, options)?);
+    let (spec, budget) = (Arc::new(spec.clone()), options.budget.clone());
     let work = move || {
         let (letters, stem) = reference::trace(&property, &controller, &word, &budget)?;
         let wins = ltl::reference::holds(&property.ltl, &property.roots[..1], &letters, stem)[0];

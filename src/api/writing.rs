@@ -62,10 +62,9 @@ pub struct Transition {
 impl Machine {
     /// The machine in a standard format.
     pub fn write(&self, format: Format, options: &WriteOptions) -> Result<Vec<u8>> {
-        let mut signals = self.signals.clone();
+        let Machine { mut signals, controller, semantics, .. } = self.ports().into_owned();
         let monitor = options.monitor.map(|bound| add_monitor(&mut signals, bound)).transpose()?;
-        let (controller, semantics, budget) =
-            (self.controller.clone(), self.semantics, options.budget.clone());
+        let budget = options.budget.clone();
         crate::run::threads::supervise(
             &options.budget,
             || (),
@@ -89,6 +88,11 @@ impl Machine {
 
     /// The edges, unless there are more than `most`.
     pub fn transitions(&self, most: usize) -> Option<Vec<Transition>> {
+        self.ports().edges(most)
+    }
+
+    /// The same with any internal variables.
+    pub(crate) fn edges(&self, most: usize) -> Option<Vec<Transition>> {
         let graph =
             self.controller.graph(most, &Budget::new().with_effort(effort::TRANSITIONS)).ok()?;
         let edges = || {

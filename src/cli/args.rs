@@ -4,6 +4,7 @@ use super::values::{bytes, numbers, one_of, parameter, seconds, shard, Numbers, 
 use super::values::{FORMATS, METHODS, SEMANTICS};
 use clap::Args;
 use riata::{Engine, Epsilon, Export, Format, Method, Semantics};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -26,6 +27,12 @@ pub struct Reading {
     /// Override a TLSF parameter; may be repeated
     #[arg(short, long = "param", value_name = "NAME=VALUE", value_parser = parameter, value_delimiter = ',')]
     pub parameters: Vec<(String, i64)>,
+    /// The component of a FRET project that has several
+    #[arg(long, value_name = "NAME")]
+    pub component: Option<String>,
+    /// The whole numbers that a number of a FRET project is taken to range over; may be repeated
+    #[arg(long = "range", value_name = "NAME=LOW..HIGH", value_parser = range, value_delimiter = ',')]
+    pub ranges: Vec<(String, RangeInclusive<i64>)>,
     /// Override what the file says; Mealy where nothing does
     #[arg(long, ignore_case = true, value_parser = one_of(SEMANTICS))]
     pub semantics: Option<Semantics>,
@@ -43,7 +50,7 @@ pub struct Reading {
 // One specification at one bound.
 #[derive(Args)]
 pub struct Question {
-    /// A TLSF or BoSy file, an automaton in extended HOA, or a file of LTL; - is standard input
+    /// A file of TLSF, Spectra, FRET or BoSy, an automaton in extended HOA, or a file of LTL; - is standard input
     #[arg(value_name = "SPEC", required_unless_present = "formula", conflicts_with = "formula")]
     pub spec: Option<PathBuf>,
     /// The length of the input lassos
@@ -321,4 +328,14 @@ pub fn probability(text: &str) -> std::result::Result<(String, f64), String> {
         _ => number(value),
     };
     Ok((name.trim().to_string(), value.ok_or("expected a probability such as 0.05, 5% or 1/20")?))
+}
+
+fn range(text: &str) -> std::result::Result<(String, RangeInclusive<i64>), String> {
+    let parts = text.split_once('=').and_then(|(name, ends)| Some((name, ends.split_once("..")?)));
+    let range = parts.and_then(|(name, (low, high))| {
+        Some((name.trim().to_string(), low.trim().parse().ok()?..=high.trim().parse().ok()?))
+    });
+    range.filter(|own| !own.1.is_empty()).ok_or(
+        "expected a name with its least and greatest whole number, as in speed=0..120".to_string(),
+    )
 }

@@ -76,6 +76,8 @@ pub fn load(path: Option<&Path>, reading: &Reading, budget: &Budget) -> Result<S
     }
     (options.parameters, options.semantics, options.hard) =
         (reading.parameters.clone(), reading.semantics, reading.hard.clone());
+    options.folder = Some(path.and_then(Path::parent).unwrap_or(Path::new("")).to_path_buf());
+    (options.component, options.ranges) = (reading.component.clone(), reading.ranges.clone());
     (options.keep, options.without) = (reading.keep.clone(), reading.without.clone());
     Ok(Spec::parse(bytes, &options)?)
 }

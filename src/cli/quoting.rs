@@ -16,6 +16,10 @@ pub fn spec_arguments(question: &Question) -> String {
     reading.outs.iter().for_each(|lists| add("--outs", lists.join(",")));
     reading.part_file.iter().for_each(|path| add("--part-file", path.to_string_lossy().into()));
     reading.parameters.iter().for_each(|(name, value)| add("-p", format!("{name}={value}")));
+    reading.component.iter().for_each(|name| add("--component", name.clone()));
+    reading.ranges.iter().for_each(|(name, range)| {
+        add("--range", format!("{name}={}..{}", range.start(), range.end()))
+    });
     reading.semantics.iter().for_each(|kind| add("--semantics", kind.to_string().to_lowercase()));
     reading.hard.iter().for_each(|formula| add("--hard", formula.clone()));
     reading.keep.iter().for_each(|name| add("--keep", name.clone()));

@@ -11,7 +11,7 @@ use crate::lasso::Word;
 use crate::logic::bits::Bits;
 use crate::machine::environment::Environment;
 use crate::machine::Machine;
-use crate::spec::signals::{true_names, Side};
+use crate::spec::signals::Side;
 use crate::spec::{Semantics, Spec};
 use std::fmt;
 use std::sync::Arc;

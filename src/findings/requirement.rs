@@ -4,7 +4,7 @@ use crate::diagnostic::printable;
 use crate::error::{shorten, Place};
 use crate::ltl::{print, Formula};
 use crate::spec::contract::Contract;
-use crate::spec::requirement::Citation;
+use crate::spec::requirement::{Citation, Kind};
 use crate::spec::signals::true_names;
 use crate::spec::{Body, Spec};
 use std::fmt;
@@ -34,6 +34,8 @@ pub struct Guarantee {
     pub(crate) index: Option<usize>,
     /// As much of the above as it takes to find it.
     pub(crate) label: String,
+    /// Whether its author knows it by its name.
+    pub(crate) is_titled: bool,
     /// The signals that it mentions.
     pub(crate) signals: Vec<String>,
 }
@@ -60,6 +62,7 @@ impl Guarantee {
             column: None,
             number: None,
             label: String::new(),
+            is_titled: false,
             signals: true_names(&spec.signals.names, &spec.atoms().support(&spec.ltl, &[formula])),
         }
     }
@@ -73,7 +76,11 @@ impl Guarantee {
         } else {
             format!("line {line}")
         };
+        let title = citation.name.as_ref().filter(|_| citation.kind == Kind::Stated);
+        let label = title
+            .map_or(label, |title| format!("{} (line {line})", printable(&shorten(title, 60))));
         Guarantee {
+            is_titled: title.is_some(),
             line: Some(line),
             column: Some(column),
             number: citation.number,
@@ -90,11 +97,17 @@ impl Guarantee {
         let own = &spec.guarantees()[at];
         let mut guarantee = Guarantee::placed(spec, own.shown, &own.citation);
         if let (Some(number), Body::Formula(_, Contract { shares_lines: true, .. })) =
-            (guarantee.number, &spec.body)
+            (guarantee.number.filter(|_| !guarantee.is_titled), &spec.body)
         {
             guarantee.label += &format!(" (#{number})");
         }
         Guarantee { index: Some(at), ..guarantee }
+    }
+
+    /// The name that its author gave it, or else its place.
+    pub(crate) fn title(&self) -> String {
+        let name = self.name.as_ref().filter(|_| self.is_titled);
+        name.map_or(self.label.clone(), |name| format!("`{}`", printable(&shorten(name, 60))))
     }
 
     /// With the expanded formula. Stored sweeps know a kept guarantee by this.
@@ -116,8 +129,8 @@ impl Spec {
 
     /// The assumptions, conjunct by conjunct.
     pub fn list_assumptions(&self) -> Vec<Guarantee> {
-        let written =
-            (0..self.assumptions().len()).filter(|&at| !self.assumptions()[at].citation.is_range);
+        let written = (0..self.assumptions().len())
+            .filter(|&at| self.assumptions()[at].citation.is_requirement());
         written.map(|at| Guarantee::assumption(self, at)).collect()
     }
 }

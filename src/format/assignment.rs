@@ -31,12 +31,12 @@ pub fn names(spec: &Spec, instance: &Instance, counted: &[Lit]) -> FxHashMap<Lit
                 name(variable, format!("transition({state}, {letter}, {target})"));
             }
             let on = if spec.semantics == Semantics::Moore { String::new() } else { letter + ", " };
-            for (&variable, output) in label.iter().zip(spec.outputs()) {
+            for (&variable, output) in label.iter().zip(spec.signals.outputs()) {
                 name(variable, format!("output({state}, {on}{})", print::name(output)));
             }
         }
     }
-    let [inputs, outputs] = [spec.inputs(), spec.outputs()]
+    let [inputs, outputs] = [spec.inputs(), spec.signals.outputs()]
         .map(|all| Vec::from_iter(all.iter().map(|own| print::name(own))));
     let states = Vec::from_iter((0..transitions.len()).map(|state| state.to_string()));
     let [shown, visited, closes] = &instance.trace;

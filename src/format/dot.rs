@@ -3,7 +3,7 @@
 use crate::budget::{Budget, Halt};
 use crate::logic::bits::{Bits, Cube};
 use crate::machine::graph::Graph;
-use crate::spec::signals::Signals;
+use crate::spec::signals::{Side, Signals};
 use crate::spec::Semantics;
 
 /// A Moore machine shows its true outputs in its states, and a Mealy machine after a slash on its edges.
@@ -14,14 +14,14 @@ pub fn write(
     budget: &Budget,
 ) -> Result<String, Halt> {
     let names: Vec<String> = signals.names.iter().map(|name| escaped(name)).collect();
-    let (inputs, outputs) = names.split_at(signals.inputs);
+
     let shown = |output: &Bits| {
-        format!("{{{}}}", signals.spell(output, crate::spec::signals::Side::Outputs).join(", "))
+        format!("{{{}}}", escaped(&signals.spell(output, Side::Outputs).join(", ")))
     };
     let guard = |cube: &&Cube| {
         let literals: Vec<String> = cube
             .literals()
-            .map(|(at, value)| format!("{}{}", if value { "" } else { "!" }, inputs[at]))
+            .map(|(at, value)| format!("{}{}", if value { "" } else { "!" }, names[at]))
             .collect();
         if literals.is_empty() {
             "true".to_string()

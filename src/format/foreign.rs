@@ -15,12 +15,13 @@ const SLUGS_SECTIONS: [&str; 8] = [
 ];
 
 const GR1_ADVICE: &str = "write it in TLSF: initial conditions in INITIALLY and PRESET, transitions in REQUIRE and ASSERT with X for the next value, and liveness as G F in ASSUME and GUARANTEE";
-const FRET_ADVICE: &str = "give the requirements' future-time LTL for infinite traces as a formula, with --ins and --outs";
+const FRET_ADVICE: &str =
+    "enter the requirements in FRET, and give Riata the JSON that it exports with their variables";
 
 /// The error that names the language of a text, if it is a known one. This goes by a few telling
 /// words, so it is only for texts that could not be read.
 pub fn refusal(source: Source<'_>) -> Option<Error> {
-    let (mut before, mut has_heading, mut shall) = ([("", 0), ("", 0)], false, None);
+    let (mut before, mut shall) = ([("", 0), ("", 0)], None);
     let refuse = |span: Span, language: &str, advice: &str| {
         let message =
             format!("{} is written for {language}, and that format is not supported", source.name);
@@ -33,17 +34,9 @@ pub fn refusal(source: Source<'_>) -> Option<Error> {
             ("[", _, "]") if SLUGS_SECTIONS.contains(&last) => {
                 return refuse(span, "slugs", GR1_ADVICE)
             }
-            (_, "env" | "sys" | "aux", "boolean" | "Int" | "{") => {
-                return refuse(span, "Spectra", GR1_ADVICE)
-            }
-            (_, "env" | "sys" | "gar" | "asm" | "guarantee" | "assumption", _) if has_heading => {
-                return refuse(span, "Spectra", GR1_ADVICE)
-            }
-            (_, "", "module" | "spec" | "import") => has_heading = true,
-            (_, "\"reqid\"" | "\"fulltext\"", ":") => return refuse(span, "FRET", FRET_ADVICE),
             _ if token.eq_ignore_ascii_case("shall") => shall = Some(at..at + token.len()),
             _ if token.eq_ignore_ascii_case("satisfy") && shall.is_some() => {
-                return refuse(shall?, "FRET", FRET_ADVICE)
+                return refuse(shall?, "FRET's editor", FRET_ADVICE)
             }
             _ => {}
         }
@@ -75,11 +68,7 @@ mod tests {
         for (text, language) in [
             ("# a door\n\n[INPUT]\npush\nlevel:0...3", Some("slugs")),
             ("[SYS_TRANS]\n| ! a b'", Some("slugs")),
-            ("-- a door\nimport \"Patterns.spectra\"\nspec Door\nenv Mode m;", Some("Spectra")),
-            ("type T = {A, B};\nsys Int(0..3) level;", Some("Spectra")),
-            (r#"[{"reqid": "R1", "semantics": {}}]"#, Some("FRET")),
-            (r#"{"requirements": [{"fulltext": "..."}]}"#, Some("FRET")),
-            ("when push the door shall eventually satisfy open", Some("FRET")),
+            ("when push the door shall eventually satisfy open", Some("FRET's editor")),
             ("module door(input push, output open);", None),
             ("# it shall satisfy [INPUT]\nG (env -> sys", None),
         ] {

@@ -11,7 +11,6 @@ pub mod partial;
 use crate::budget::{Budget, Halt};
 use crate::diagnostic::{Diagnostic, Notes};
 use crate::effort;
-use crate::lasso::alphabet::Domain;
 use crate::logic::aig::Aig;
 use crate::logic::bits::Bits;
 use crate::logic::circuit::Circuit;
@@ -143,11 +142,36 @@ impl Machine {
         }
     }
 
-    /// A machine for the environment of `spec`. It moves first where the controller moves second.
+    /// A machine for the environment of `spec`.
     pub(crate) fn against(spec: &Spec, controller: Arc<Controller>) -> Machine {
-        let semantics =
-            if spec.semantics == Semantics::Moore { Semantics::Mealy } else { Semantics::Moore };
+        let semantics = spec.semantics.opposed();
         Machine { signals: spec.signals.swapped(), semantics, ..Machine::new(spec, controller) }
+    }
+
+    /// The same machine without the internal variables among its outputs.
+    pub(crate) fn ports(&self) -> Cow<'_, Machine> {
+        if self.signals.internal == 0 {
+            return Cow::Borrowed(self);
+        }
+        let (mut controller, outputs) =
+            (Controller::clone(&self.controller), self.signals.output_ports().len());
+        match &mut controller {
+            Controller::Graph(graph) => {
+                let ports = (0..outputs).collect();
+                graph
+                    .states
+                    .iter_mut()
+                    .flatten()
+                    .for_each(|edge| edge.output = edge.output.intersection(&ports));
+                graph.outputs = outputs;
+            }
+            Controller::Circuit(circuit) => circuit.outputs.truncate(outputs),
+        }
+        Cow::Owned(Machine {
+            signals: self.signals.ports(),
+            controller: Arc::new(controller),
+            ..self.clone()
+        })
     }
 
     /// The number of reachable states, unless the machine is a circuit with too many to list.

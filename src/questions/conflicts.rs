@@ -23,7 +23,9 @@ pub struct Conflicts<'a> {
 
 impl<'a> Conflicts<'a> {
     pub fn new(spec: &'a Spec) -> Self {
-        let realizable = Vec::from_iter(spec.hard.is_empty().then(Bits::default));
+        let realizable = Vec::from_iter(
+            (spec.hard.is_empty() && spec.internals().next().is_none()).then(Bits::default),
+        );
         Conflicts { spec, realizable, unrealizable: Vec::new(), found: Vec::new() }
     }
 

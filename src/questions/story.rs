@@ -206,7 +206,13 @@ fn play(
         .expect("there is one");
     let (letters, stem) = reference::trace(&unkept, opponent, &outputs, budget)?;
     let (inputs, signals) = (spec.inputs().len(), spec.signals.names.len());
-    let swapped = |letter: &Bits| letter.iter().map(|signal| (signal + inputs) % signals).collect();
+    let swapped = |letter: &Bits| {
+        letter
+            .iter()
+            .filter(|&signal| signal < signals)
+            .map(|signal| (signal + inputs) % signals)
+            .collect()
+    };
     let witness = Witness::of_trace(spec, Word::new(letters.iter().map(swapped).collect(), stem));
     match witness.pointing_at(spec, |at| conflict.contains(&at)) {
         witness if witness.violated == [victim] => Ok(witness),

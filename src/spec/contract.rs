@@ -1,7 +1,7 @@
 //! A specification as assumptions, and guarantees that can be blamed one by one.
 
 use super::draft::{Draft, Item};
-use super::requirement::{under, Assumption, Citation, Guarantee, Premises};
+use super::requirement::{under, Assumption, Citation, Guarantee, Kind, Premises};
 use super::split::{Conjunct, Part, Splitter, Text};
 use super::tree::Section;
 use crate::logic::table::Table;
@@ -12,9 +12,11 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Debug, Default)]
 pub struct Contract {
     pub assumptions: Vec<Assumption>,
-    /// The ranges of outputs come last.
+    /// The requirements come first.
     pub guarantees: Vec<Guarantee>,
     pub is_strict: bool,
+    /// Whether its author has marked off the requirements.
+    pub is_stated: bool,
     /// Whether two guarantees start on one line, so that lines do not name them.
     pub shares_lines: bool,
 }
@@ -103,7 +105,7 @@ fn forms(ltl: &mut Ltl, conjunct: &Conjunct, section: Section) -> [Formula; 2] {
 
 fn as_range(citation: Citation, range: &Option<String>) -> Citation {
     match range {
-        Some(words) => Citation { source: words.as_str().into(), is_range: true, ..citation },
+        Some(words) => Citation { source: words.as_str().into(), kind: Kind::Range, ..citation },
         None => citation,
     }
 }
@@ -142,25 +144,52 @@ impl Contract {
                 }
             }
         }
-        contract.guarantees.sort_by_key(|guarantee| guarantee.citation.is_range);
-        let count = contract.requirements();
-        let named = &mut contract.guarantees[..count];
-        (1..).zip(named.iter_mut()).for_each(|(number, own)| own.citation.number = Some(number));
-        contract.shares_lines =
-            named.windows(2).any(|pair| pair[0].citation.place.line == pair[1].citation.place.line);
+        contract.number();
         (ltl.and(roots), contract)
     }
 
-    /// How many of the guarantees are requirements, and no ranges.
+    pub(super) fn number(&mut self) {
+        self.guarantees.sort_by_key(|guarantee| !guarantee.citation.is_requirement());
+        let count = self.requirements();
+        let named = &mut self.guarantees[..count];
+        (1..).zip(named.iter_mut()).for_each(|(number, own)| own.citation.number = Some(number));
+        self.shares_lines =
+            named.windows(2).any(|pair| pair[0].citation.place.line == pair[1].citation.place.line);
+    }
+
+    /// Puts other formulas in place of all of its own.
+    pub fn map(&mut self, change: impl Fn(Formula) -> Formula) {
+        let assumed = self
+            .assumptions
+            .iter_mut()
+            .flat_map(|own| [&mut own.formula, &mut own.start, &mut own.body]);
+        let promised = self.guarantees.iter_mut().flat_map(|own| {
+            let Guarantee {
+                formula, assumed, promised, until, shown, premises, start, body, ..
+            } = own;
+            [formula, assumed, promised, shown, &mut premises.own, start, body]
+                .into_iter()
+                .chain(until)
+        });
+        assumed.chain(promised).for_each(|f| *f = change(*f));
+    }
+
+    /// How many of the guarantees are requirements.
     pub fn requirements(&self) -> usize {
-        self.guarantees.partition_point(|guarantee| !guarantee.citation.is_range)
+        self.guarantees.partition_point(|guarantee| guarantee.citation.is_requirement())
     }
 
     fn assume(&mut self, ltl: &mut Ltl, splitter: &Splitter<'_>, item: &Item, part: Part) {
         for conjunct in splitter.split(ltl, Formula::TRUE, part, None) {
             let ([body, formula], section) = (forms(ltl, &conjunct, item.section), item.section);
             let citation = as_range(conjunct.citation, &item.range);
-            self.assumptions.push(Assumption { citation, section, formula, body });
+            self.assumptions.push(Assumption {
+                citation,
+                section,
+                formula,
+                start: Formula::TRUE,
+                body,
+            });
         }
     }
 
@@ -196,6 +225,7 @@ impl Contract {
                     spanning: ends[0]..ends[conjunct.spanned],
                     own: all_of(ltl, &[private, own]),
                 },
+                start: Formula::TRUE,
                 body,
             });
         }
@@ -206,12 +236,26 @@ impl Contract {
         let stays: Vec<(usize, &Assumption)> =
             self.assumptions.iter().enumerate().filter(|own| !unwanted(&own.1.citation)).collect();
         let of = |ltl: &mut Ltl, fits: &dyn Fn(usize, Section) -> bool| {
-            ltl.and(stays.iter().filter(|own| fits(own.0, own.1.section)).map(|own| own.1.formula))
+            let as_played = |own: &(usize, &Assumption)| match own.1.start {
+                Formula::TRUE => own.1.formula,
+                start => {
+                    let steps = always(ltl, own.1.body);
+                    ltl.and([start, steps])
+                }
+            };
+            let parts = Vec::from_iter(
+                stays.iter().filter(|own| fits(own.0, own.1.section)).map(as_played),
+            );
+            ltl.and(parts)
         };
         let required = stays.iter().filter(|own| own.1.section == Section::Require);
         let required = ltl.and(required.map(|own| own.1.body));
+        let starts = stays
+            .iter()
+            .map(|own| own.1.start)
+            .chain([of(ltl, &|_, section| section == Section::Initially)]);
         let frame = Frame {
-            initially: of(ltl, &|_, section| section == Section::Initially),
+            initially: all_of(ltl, &starts.collect::<Vec<_>>()),
             all: of(ltl, &|_, section| !section.is_promise()),
             broken: (self.is_strict && required != Formula::TRUE)
                 .then(|| ltl.add(Op::Not(required))),
@@ -227,7 +271,8 @@ impl Contract {
                 all_of(ltl, &[frame.assumed(own.section, self.is_strict), spanned, *premise]);
             if own.section == Section::Assert {
                 own.until = frame.until(own.section);
-                own.promised = lasting(ltl, [own.body, own.shown], own.until);
+                let lasts = lasting(ltl, [own.body, own.shown], own.until);
+                own.promised = all_of(ltl, &[own.start, lasts]);
             }
             own.formula = under(ltl, own.assumed, own.promised);
         }
@@ -266,6 +311,7 @@ fn joined(ltl: &mut Ltl, promises: Vec<&Guarantee>) -> Formula {
             let place = ends.add(end);
             holds.resize(ends.len(), Vec::new());
             holds[place].push(promise.body);
+            parts.extend((promise.start != Formula::TRUE).then_some(promise.start));
         } else {
             parts.push(promise.promised);
         }

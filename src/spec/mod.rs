@@ -13,11 +13,11 @@ pub mod property;
 pub mod requirement;
 pub mod signals;
 pub mod split;
+pub mod stated;
 pub mod tree;
 
 use crate::automata::Stored;
 use crate::diagnostic::{Diagnostic, Notes};
-use crate::logic::bits::Bits;
 use crate::ltl::{Formula, Ltl};
 use contract::Contract;
 use draft::Draft;
@@ -25,6 +25,7 @@ use requirement::{Assumption, Citation, Guarantee};
 use signals::{Signals, Variable};
 use split::Text;
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use tree::Tree;
 
@@ -39,6 +40,17 @@ pub enum Semantics {
     Mealy,
 }
 
+impl Semantics {
+    /// The environment's: it moves first where the controller moves second.
+    pub(crate) fn opposed(self) -> Semantics {
+        if self == Semantics::Moore {
+            Semantics::Mealy
+        } else {
+            Semantics::Moore
+        }
+    }
+}
+
 impl fmt::Display for Semantics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -48,7 +60,7 @@ impl fmt::Display for Semantics {
     }
 }
 
-/// A specification: a TLSF file, an LTL formula, or an automaton in extended HOA.
+/// A specification: a file of TLSF, Spectra or FRET, an LTL formula, or an automaton in extended HOA.
 ///
 /// Make one with [`Spec::parse`] or [`Spec::from_formula`].
 #[derive(Clone)]
@@ -65,6 +77,8 @@ pub struct Spec {
     /// What their author wrote for each.
     pub(crate) hard_sources: Vec<String>,
     pub(crate) notes: Notes,
+    /// The ranges of whole numbers that stand for numbers which the file leaves unbounded.
+    pub(crate) narrowed: Vec<(String, RangeInclusive<i64>)>,
 }
 
 /// What a specification was read from, by which reports name it and results files recognize it.
@@ -80,6 +94,8 @@ pub struct Origin {
     pub hard: Vec<String>,
     /// The requirements that were left out.
     pub without: Vec<Citation>,
+    /// What else the reading depended on: imported files, and the component and ranges of a FRET project.
+    pub context: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -98,7 +114,19 @@ impl Spec {
         notes: Notes,
     ) -> Spec {
         let (origin, tree, hard, hard_sources) = Default::default();
-        Spec { origin, tree, title: None, signals, semantics, ltl, body, hard, hard_sources, notes }
+        Spec {
+            origin,
+            tree,
+            title: None,
+            signals,
+            semantics,
+            ltl,
+            body,
+            hard,
+            hard_sources,
+            notes,
+            narrowed: Vec::new(),
+        }
     }
 
     /// The same for a text that has formulas, whose store is `ltl`.
@@ -124,7 +152,7 @@ impl Spec {
 
     /// The inputs and then the outputs, with their types.
     pub fn variables(&self) -> Vec<Variable> {
-        self.signals.variables()
+        self.signals.ports().variables()
     }
 
     /// The names of the input bits, as HOA and AIGER have them. A number or an enumeration `x` has the bits
@@ -135,7 +163,7 @@ impl Spec {
 
     /// The names of the output bits, likewise.
     pub fn outputs(&self) -> &[String] {
-        self.signals.outputs()
+        self.signals.output_ports()
     }
 
     /// The kind of machine that is asked for.
@@ -160,12 +188,27 @@ impl Spec {
         }
     }
 
-    /// How many of the guarantees are requirements. The rest are the ranges of outputs.
+    /// How many of the guarantees are requirements. The rest are on ranges and internal variables.
     pub(crate) fn requirements(&self) -> usize {
         match &self.body {
             Body::Formula(_, contract) => contract.requirements(),
             Body::Automaton(_) => 0,
         }
+    }
+
+    /// The sentence that every verdict needs if numbers were given ranges.
+    pub(crate) fn narrowing(&self) -> Option<String> {
+        let range = |(name, range): &(String, RangeInclusive<i64>)| {
+            format!("{name} from {} to {}", range.start(), range.end())
+        };
+        let ranges: Vec<String> = self.narrowed.iter().map(range).collect();
+        (!ranges.is_empty())
+            .then(|| format!("the result is only for these whole numbers: {}", ranges.join(", ")))
+    }
+
+    /// Whether its requirements are marked off and typed, as in Spectra and FRET.
+    pub(crate) fn is_stated(&self) -> bool {
+        matches!(&self.body, Body::Formula(_, contract) if contract.is_stated)
     }
 
     pub(crate) fn assumptions(&self) -> &[Assumption] {

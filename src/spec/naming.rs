@@ -1,6 +1,6 @@
 //! Finding requirements by what a user calls them: a line, a name, or `#` and a number.
 
-use super::requirement::Citation;
+use super::requirement::{Citation, Kind};
 use super::{Body, Spec};
 use crate::error::{name_list, shorten, suggestion, Error, Result};
 
@@ -21,7 +21,7 @@ impl<'a> Key<'a> {
     }
 
     fn fits(&self, citation: &Citation) -> bool {
-        !citation.is_range
+        citation.is_requirement()
             && match *self {
                 Key::Line(line) => citation.place.line == line,
                 Key::Number(number) => citation.number == Some(number),
@@ -34,7 +34,7 @@ impl<'a> Key<'a> {
         if all.iter().any(|own| self.fits(own)) {
             return Ok(());
         }
-        let named = || all.iter().filter(|own| !own.is_range);
+        let named = || all.iter().filter(|own| own.is_requirement());
         let mut lines: Vec<usize> = named().map(|own| own.place.line).collect();
         let mut names: Vec<&str> = named().filter_map(|own| own.name.as_deref()).collect();
         lines.sort_unstable();
@@ -42,6 +42,12 @@ impl<'a> Key<'a> {
         names.dedup();
         let lines = shorten(&Vec::from_iter(lines.iter().map(usize::to_string)).join(", "), 200);
         Err(match *self {
+            Key::Line(line)
+                if all.iter().any(|own| own.place.line == line && own.kind == Kind::Internal) =>
+            {
+                Error::input(format!("line {line} defines an internal variable, and is no {noun}"))
+                    .help(format!("{noun}s start on lines {lines}"))
+            }
             Key::Line(line) if all.iter().any(|own| own.place.line == line) => {
                 Error::input(format!(
                     "line {line} declares a signal's type, which always holds and is no {noun}"
@@ -99,7 +105,12 @@ impl Spec {
         let unwanted = |citation: &Citation| keys.iter().any(|key| key.fits(citation));
         let gone: Vec<Citation> = self.citations().filter(|own| unwanted(own)).cloned().collect();
         if let (Body::Formula(root, contract), false) = (&mut self.body, gone.is_empty()) {
-            *root = contract.leave_out(&mut self.ltl, unwanted);
+            // The variables of a pattern go with the requirement that it is used in.
+            let is_gone = |own: &Citation| {
+                unwanted(own)
+                    || own.kind == Kind::Internal && gone.iter().any(|other| other.span == own.span)
+            };
+            *root = contract.leave_out(&mut self.ltl, is_gone);
         }
         Ok(gone)
     }

@@ -3,15 +3,16 @@
 use super::atoms::Atoms;
 use super::contract::promised;
 use super::property::Property;
+use super::requirement::Kind;
 use super::{Body, Spec};
-use crate::ltl::{Formula, Ltl};
+use crate::ltl::{Formula, Ltl, Signal};
 
 impl Spec {
     /// The signals and the observer that its formulas speak of.
     pub(crate) fn atoms(&self) -> Atoms {
         Atoms {
             domains: self.signals.domains().collect(),
-            ..Atoms::plain(self.inputs().len(), self.outputs().len())
+            ..Atoms::plain(self.inputs().len(), self.signals.outputs().len())
         }
     }
 
@@ -60,7 +61,28 @@ impl Spec {
 
     /// That the outputs always have values of their types.
     pub(crate) fn ranges(&self) -> impl Iterator<Item = Formula> + '_ {
-        self.guarantees()[self.requirements()..].iter().map(|range| range.shown)
+        self.guarantees()
+            .iter()
+            .filter(|own| own.citation.kind == Kind::Range)
+            .map(|range| range.shown)
+    }
+
+    /// The places among the guarantees of those that say how internal variables behave.
+    pub(crate) fn internals(&self) -> impl Iterator<Item = usize> + '_ {
+        (self.requirements()..self.guarantees().len())
+            .filter(|&at| self.guarantees()[at].citation.kind == Kind::Internal)
+    }
+
+    /// The same specification with a formula in place of each signal.
+    pub(crate) fn substituted(&self, atom: impl FnMut(&mut Ltl, Signal) -> Formula) -> Spec {
+        let mut spec = Spec { ltl: Ltl::default(), ..self.clone() };
+        let copies = spec.ltl.substitute(&self.ltl, &self.ltl.formulas(), atom);
+        spec.hard.iter_mut().for_each(|f| *f = copies[f.index()]);
+        if let Body::Formula(root, contract) = &mut spec.body {
+            *root = copies[root.index()];
+            contract.map(|f| copies[f.index()]);
+        }
+        spec
     }
 
     /// The same as a property.
@@ -68,8 +90,13 @@ impl Spec {
         self.property_of(|ltl| self.demanded(ltl, guarantees))
     }
 
-    /// Some guarantees under their assumptions, without the hard formulas.
+    /// Some guarantees under their assumptions, with the internal variables and without the hard formulas.
     pub(crate) fn promised(&self, ltl: &mut Ltl, guarantees: &[usize]) -> Formula {
-        promised(ltl, self.guarantees(), guarantees)
+        let internals = self.internals().filter(|at| !guarantees.contains(at));
+        promised(
+            ltl,
+            self.guarantees(),
+            &Vec::from_iter(guarantees.iter().copied().chain(internals)),
+        )
     }
 }

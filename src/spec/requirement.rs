@@ -21,9 +21,26 @@ pub struct Citation {
     pub source: Arc<str>,
     /// Which of the requirements with that text it is, as in `i = 0`.
     pub instance: Option<String>,
-    /// It says that a signal has a value of its type. That constrains the game, and is no requirement:
-    /// it cannot be named, given up or left out.
-    pub is_range: bool,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A conjunct that was found by splitting. Its name, if any, is that of a definition.
+    Conjunct,
+    /// Its author has marked it off, and has given it its name.
+    Stated,
+    /// It says that a signal has a value of its type.
+    Range,
+    /// It says how an internal variable behaves.
+    Internal,
+}
+
+impl Citation {
+    /// Anything else constrains the game too, but cannot be named, given up or left out.
+    pub fn is_requirement(&self) -> bool {
+        matches!(self.kind, Kind::Conjunct | Kind::Stated)
+    }
 }
 
 /// One conjunct of a specification.
@@ -42,7 +59,8 @@ pub struct Guarantee {
     /// without what strict semantics adds.
     pub shown: Formula,
     pub premises: Premises,
-    /// For an invariant, what must hold in each step.
+    /// For an invariant, what must hold at the start, and what in each step.
+    pub start: Formula,
     pub body: Formula,
 }
 
@@ -62,7 +80,8 @@ pub struct Assumption {
     /// `Guarantee` for the premise of an implication that spans the guarantees.
     pub section: Section,
     pub formula: Formula,
-    /// For an invariant, what must hold in each step.
+    /// For an invariant, what must hold at the start, and what in each step.
+    pub start: Formula,
     pub body: Formula,
 }
 

@@ -78,11 +78,34 @@ pub struct Variable {
     /// For each value of a TLSF enumeration, its patterns of `0`, `1` and `*`. Every letter over such bits
     /// counts, and names its bits. Any other signal has its code in its bits, lowest first.
     pub(crate) patterns: Vec<Vec<String>>,
+    /// If its values are intervals of a number: where each but the last ends, as a fraction, and whether it has that end.
+    pub(crate) ends: Vec<(i128, i128, bool)>,
 }
 
 impl Variable {
     pub(crate) fn new(name: String, kind: Type, is_input: bool, first: usize) -> Variable {
-        Variable { name, bits: first..first + kind.width(), kind, is_input, patterns: Vec::new() }
+        Variable {
+            name,
+            bits: first..first + kind.width(),
+            kind,
+            is_input,
+            patterns: Vec::new(),
+            ends: Vec::new(),
+        }
+    }
+
+    /// The code of a value as it is written, or of the interval that a number is in.
+    pub(crate) fn code_of(&self, text: &str) -> Option<usize> {
+        self.kind.code_of(text).or_else(|| self.interval_of(text.parse().ok()?))
+    }
+
+    pub(crate) fn interval_of(&self, number: f64) -> Option<usize> {
+        let is_past = |&&(above, below, is_closed): &&(i128, i128, bool)| {
+            let end = above as f64 / below as f64;
+            number > end || number == end && !is_closed
+        };
+        (!self.ends.is_empty() && number.is_finite())
+            .then(|| self.ends.iter().take_while(is_past).count())
     }
 
     /// Whether letters have its value, as in `floor=3`, in place of its bits.
@@ -154,6 +177,8 @@ pub struct Signals {
     pub inputs: usize,
     /// In the order of their bits.
     pub typed: Vec<Variable>,
+    /// How many of the last outputs are no ports: they are internal variables that the controller may choose.
+    pub internal: usize,
 }
 
 /// The names of the bits that are true in `letter`.
@@ -163,7 +188,18 @@ pub fn true_names(names: &[String], letter: &Bits) -> Vec<String> {
 
 impl Signals {
     pub fn boolean(names: Vec<String>, inputs: usize) -> Signals {
-        Signals { names, inputs, typed: Vec::new() }
+        Signals { names, inputs, ..Signals::default() }
+    }
+
+    /// The signals that a machine's file has.
+    pub fn ports(&self) -> Signals {
+        let count = self.names.len() - self.internal;
+        let typed = self.typed.iter().filter(|own| own.bits.end <= count).cloned().collect();
+        Signals { names: self.names[..count].to_vec(), inputs: self.inputs, typed, internal: 0 }
+    }
+
+    pub fn output_ports(&self) -> &[String] {
+        &self.names[self.inputs..self.names.len() - self.internal]
     }
 
     /// Adds a signal, and gives its bits. All inputs must come before the outputs.
@@ -194,7 +230,12 @@ impl Signals {
         };
         let mut typed: Vec<Variable> = self.typed.iter().map(moved).collect();
         typed.sort_by_key(|own| !own.is_input);
-        Signals { names: [self.outputs(), self.inputs()].concat(), inputs: outputs, typed }
+        Signals {
+            names: [self.outputs(), self.inputs()].concat(),
+            inputs: outputs,
+            typed,
+            internal: 0,
+        }
     }
 
     /// The typed signal that a bit is of.
@@ -315,7 +356,6 @@ impl LetterReader<'_> {
             let (name, value) = entry.split_once('=').unwrap_or((entry, ""));
             let own = self.valued.get(name.trim()).ok_or(Misspelled::Unknown(entry))?;
             let code = own
-                .kind
                 .code_of(value.trim())
                 .ok_or_else(|| Misspelled::Value(own.no_value(value.trim())))?;
             if given.insert(own.name.as_str(), code).is_some_and(|earlier| earlier != code) {

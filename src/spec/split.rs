@@ -4,7 +4,7 @@
 //! before the formula does, as at `G[0:3] a`, the conjuncts are **pieces** of one text.
 
 use super::draft::{Draft, Instance};
-use super::requirement::Citation;
+use super::requirement::{Citation, Kind};
 use super::tree::Shape;
 use crate::error::{Place, Span};
 use crate::ltl::{Formula, Ltl, Op};
@@ -262,7 +262,7 @@ impl Splitter<'_> {
                     name: trail.call.map_or(home, |call| &nodes[call]).name.clone(),
                     source: source.clone(),
                     instance: (!instance.is_empty()).then(|| instance.join(", ")),
-                    is_range: false,
+                    kind: Kind::Conjunct,
                 });
             }
         }

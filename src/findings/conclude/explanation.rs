@@ -58,7 +58,7 @@ impl Findings {
             idle_assumptions: story
                 .idle_assumptions
                 .iter()
-                .filter(|&&at| !spec.assumptions()[at].citation.is_range)
+                .filter(|&&at| spec.assumptions()[at].citation.is_requirement())
                 .map(|&at| Guarantee::assumption(spec, at))
                 .collect(),
             idle_signals: signals.touched(story.idle_signals.iter().copied().filter(|&bit| {

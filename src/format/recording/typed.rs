@@ -13,12 +13,15 @@ pub enum Value<'a> {
 }
 
 pub fn level(variable: &Variable, place: usize, value: Value<'_>) -> Level {
-    let by_number =
-        |number: i128| variable.kind.code_of_number(number).filter(|_| variable.is_valued());
+    let by_number = |number: i128| {
+        variable
+            .interval_of(number as f64)
+            .or_else(|| variable.kind.code_of_number(number).filter(|_| variable.is_valued()))
+    };
     let code = match value {
         Value::Number(number) => by_number(number),
         Value::Text(text) => {
-            variable.kind.code_of(text).or_else(|| by_number(whole(text.parse().ok()?)?))
+            variable.code_of(text).or_else(|| by_number(whole(text.parse().ok()?)?))
         }
     };
     code.map_or(NO_VALUE, |code| b'0' + u8::from(variable.spelling(code).get(place)))

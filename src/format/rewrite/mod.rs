@@ -30,6 +30,8 @@ impl<'a> Document<'a> {
     /// Refuses a specification that has no formulas to rewrite.
     pub fn admit(spec: &Spec) -> Result<()> {
         match spec.body {
+            Body::Formula(..) if spec.is_stated() => Err(Error::unsupported("`repair` cannot rewrite Spectra or FRET yet")
+                .help("`riata explain --unbounded` shows the conflicts, and `riata approx --unbounded` builds a controller that keeps what can be kept")),
             Body::Formula(..) => Ok(()),
             Body::Automaton(_) => Err(Error::unsupported(format!(
                 "{} is an automaton, which has no assumptions or guarantees to change",

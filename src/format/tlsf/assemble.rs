@@ -196,6 +196,7 @@ impl<'a> Scope<'a> {
         Ok(enumeration.map(|enumeration| {
             let values = enumeration.values.iter();
             signals.typed.push(Variable {
+                ends: Vec::new(),
                 name: name.text.to_string(),
                 kind: Type::Enumeration(
                     values.clone().map(|value| value.0.text.to_string()).collect(),

@@ -11,8 +11,8 @@ use crate::budget::{Budget, Halt};
 use crate::limits::deeper;
 use manager::{Handle, Interruption};
 use num_bigint::BigUint;
-use oxidd_core::function::{BooleanFunction, BooleanFunctionQuant, BooleanOperator};
-use oxidd_core::function::{Function, FunctionSubst};
+use oxidd_core::function::FunctionSubst;
+use oxidd_core::function::{BooleanFunction, BooleanFunctionQuant, BooleanOperator, Function};
 use oxidd_core::util::{AllocResult, Subst};
 use oxidd_core::{HasApplyCache, HasLevel, Manager, ManagerRef, Node};
 use rustc_hash::FxHashMap;
@@ -42,6 +42,8 @@ pub enum Room {
 pub struct Bdds {
     manager: Handle,
     capacity: usize,
+    /// The nodes that it may hold.
+    room: usize,
     variables: Vec<Bdd>,
     constants: [Bdd; 2],
     when_full: Halt,
@@ -67,7 +69,8 @@ impl Bdds {
             Room::All => (most, budget.shortage()),
             Room::Trial(nodes) => (nodes.min(most), Halt::Full),
         };
-        let (capacity, manager) = manager::new(nodes + 2 * variables + 1024, budget)?;
+        let room = nodes + 2 * variables + 1024;
+        let (capacity, manager) = manager::new(room, budget)?;
         let (variables, constants) = manager.with_manager_exclusive(|inner| {
             inner.add_vars((variables as u32).saturating_sub(inner.num_vars()));
             let variables: AllocResult<Vec<Bdd>> =
@@ -77,6 +80,7 @@ impl Bdds {
         Ok(Bdds {
             manager,
             capacity,
+            room,
             variables: variables.map_err(|_| when_full)?,
             constants,
             when_full,
@@ -140,14 +144,16 @@ impl Bdds {
                     self.tidy(false);
                     return Err(halt);
                 }
-                _ => self.tidy(true),
+                // With next to no room left, each further operation would start a collection of its own.
+                _ if self.tidy(true) > self.room - self.room / 8 => break,
+                _ => {}
             }
         }
         Err(self.when_full)
     }
 
-    /// Lifts an interruption, and collects garbage if that is `needed` or due.
-    fn tidy(&self, needed: bool) {
+    /// Lifts an interruption, and collects garbage if that is `needed` or due. Gives the number of nodes.
+    fn tidy(&self, needed: bool) -> usize {
         self.manager.with_manager_exclusive(|inner| {
             let mut nodes = inner.num_inner_nodes();
             if needed || nodes > self.collect_at.get() / 4 * 3 {
@@ -156,7 +162,8 @@ impl Bdds {
             }
             let mut state = inner.apply_cache().state();
             (state.interrupted, state.nodes) = (None, nodes);
-        });
+            nodes
+        })
     }
 
     pub fn not(&self, f: &Bdd) -> Bdd {

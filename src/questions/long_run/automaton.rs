@@ -30,7 +30,7 @@ pub struct Automaton {
 /// A property with one more output. Where that is true in the first step, the conjuncts and premises
 /// that speak of the first steps only are waived: a run that starts again is not in the initial state.
 pub fn resumable(spec: &Spec, build: impl FnOnce(&mut Ltl) -> Formula) -> Property {
-    let (inputs, outputs) = (spec.inputs().len(), spec.outputs().len());
+    let (inputs, outputs) = (spec.inputs().len(), spec.signals.outputs().len());
     let plain = spec.property_of(build).renamed(inputs, outputs + 1, |signal| signal);
     let (mut ltl, root) = (Ltl::clone(&plain.ltl), plain.roots[0]);
     let waiver = ltl.literal(inputs + outputs, true);

@@ -9,6 +9,7 @@ use super::json::parts::lower_case;
 use crate::api::writing::Transition;
 use crate::findings::explanation::Explanation;
 use crate::findings::outcome::Outcome;
+use crate::logic::aig::Lit;
 use crate::ltl::{print, Formula, Op};
 use crate::machine::Machine;
 use crate::report::json::parts::types;
@@ -45,7 +46,7 @@ impl Machine {
     /// One HTML page with the machine and a stepper.
     pub fn page(&self) -> String {
         render(&[json!({
-            "name": "Machine", "semantics": lower_case(self.semantics), "inputs": self.inputs(), "outputs": self.outputs(),
+            "name": "Machine", "semantics": lower_case(self.semantics), "inputs": self.inputs(), "outputs": self.signals.outputs(),
             "types": types(&self.signals),
             "cells": [{"states": self.states(), "edges": edges(Some(self))}], "is_machine": true,
         })])
@@ -87,7 +88,7 @@ pub fn single(outcome: &Outcome, mut cell: Value, summary: &str) -> String {
 fn problem(spec: &Spec, cell: Value) -> Value {
     json!({
         "name": spec.origin.name, "title": spec.title(), "semantics": lower_case(spec.semantics),
-        "hard": spec.origin.hard, "inputs": spec.inputs(), "outputs": spec.outputs(),
+        "hard": spec.origin.hard, "inputs": spec.inputs(), "outputs": spec.signals.outputs(),
         "types": types(&spec.signals), "cells": [cell],
     })
 }
@@ -113,6 +114,18 @@ fn nodes(spec: &Spec, formula: Formula) -> Value {
                 let operator = if spec.ltl[f].is_past() { "back" } else { "ahead" };
                 return json!([operator, place(a), window.all, window.first(), window.last()]);
             }
+            Op::Monitor(ref bit, ref read) => {
+                let codes = |lits: &[Lit]| Vec::from_iter(lits.iter().map(|lit| lit.code()));
+                let gates = Vec::from_iter(bit.circuit.gates.iter().map(|&(a, b)| codes(&[a, b])));
+                let read = Vec::from_iter(read.iter().copied().map(place));
+                return json!([
+                    "monitor",
+                    read,
+                    gates,
+                    codes(&bit.circuit.next),
+                    bit.circuit.outputs[bit.output].code()
+                ]);
+            }
             Op::Atom(signal) => return json!(["signal", spec.signals.names[signal]]),
             Op::Constant(value) => {
                 if value {
@@ -132,7 +145,7 @@ fn nodes(spec: &Spec, formula: Formula) -> Value {
 pub fn edges(machine: Option<&Machine>) -> Value {
     let edge = |edge: &Transition| json!({"from": edge.source, "guard": edge.guard, "outputs": edge.outputs, "to": edge.target});
     machine
-        .and_then(|machine| machine.transitions(MOST_EDGES))
+        .and_then(|machine| machine.edges(MOST_EDGES))
         .map_or(Value::Null, |edges| edges.iter().map(edge).collect())
 }
 

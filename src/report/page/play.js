@@ -1,11 +1,34 @@
 // Playing the controller against the environment's machine.
 
+/** A circuit's output in each step, and the state that it starts each step in, with one more at the end. */
+function monitored([read, gates, next, output], rows, length) {
+  const [values, states] = [[], [next.map(() => 0)]];
+  for (let step = 0; step < length; step++) {
+    const nodes = [0, ...read.map((operand) => rows[operand][step]), ...states[step]];
+    const value = (literal) => nodes[literal >> 1] ^ (literal & 1);
+    for (const [a, b] of gates) nodes.push(value(a) & value(b));
+    values.push(value(output));
+    states.push(next.map(value));
+  }
+  return [values, states];
+}
+
 /** The same lasso with its loop repeated until the operators of the past repeat too. */
 function settled(nodes, letters, loopStart) {
   const loop = letters.slice(loopStart);
-  const rounds = ([operator, , , first, last]) => (operator === "back" ? 1 + Math.ceil((last ?? first) / loop.length) : Number(["S", "T"].includes(operator)));
-  const more = Array.from({ length: nodes.reduce((sum, node) => sum + rounds(node), 0) }, () => loop).flat();
-  return [[...letters, ...more], loopStart + more.length];
+  const repeated = (rounds) => [...letters, ...Array.from({ length: rounds }, () => loop).flat()];
+  const needs = ([operator, , , first, last]) => (operator === "back" ? 1 + Math.ceil((last ?? first) / loop.length) : Number(["S", "T"].includes(operator)));
+  const least = nodes.reduce((sum, node) => sum + needs(node), 0);
+  // A monitor may take several rounds to repeat. The past then needs as many of those longer loops.
+  for (let rounds = 1; ; rounds *= 2) {
+    const longer = repeated(rounds * (least + 2));
+    const rows = evaluate(nodes, longer);
+    const states = nodes.filter(([operator]) => operator === "monitor").map(([, ...parts]) => monitored(parts, rows, longer.length)[1]);
+    for (let period = loop.length; period <= rounds * loop.length; period += loop.length) {
+      const recurs = (step) => states.every((own) => String(own[step]) === String(own[step - period]));
+      if (Array.from({ length: least + 1 }, (_, back) => longer.length - back * period).every(recurs)) return [longer, longer.length - period];
+    }
+  }
 }
 
 /**
@@ -22,6 +45,10 @@ function evaluate(nodes, letters, loopStart = null) {
     return value;
   };
   for (const [operator, ...parts] of nodes) {
+    if (operator === "monitor") {
+      rows.push(monitored(parts, rows, letters.length)[0]);
+      continue;
+    }
     const row = letters.map(() => Number(["G", "W", "R"].includes(operator)));
     const later = (values, step) => at(values, step + 1);
     const [operand, all, first, last] = parts;

@@ -8,6 +8,7 @@ use crate::error::shorten;
 use crate::findings::explanation::{Cause, Explanation};
 use crate::findings::requirement::Guarantee;
 use crate::spec::signals::Variable;
+use crate::spec::Spec;
 
 const MOST_PLAYS: usize = 3;
 const MOST_CONFLICTS: usize = 8;
@@ -20,6 +21,10 @@ pub fn explained(explanation: &Explanation) -> String {
     if explanation.cause == Some(Cause::HardFormulas) {
         return format!("{unrealizable}: the hard formulas alone cannot be met.\n");
     }
+    if explanation.conflicts.first().is_some_and(Vec::is_empty) {
+        let lines = internal_variables(&question.spec);
+        return format!("{unrealizable}{hard}, even without any guarantee: the environment can leave one of these without a value that fits.\n{lines}Widen a range, say what a counter does on `overflow` or `underflow`, or assume that this cannot happen.\n");
+    }
     let mut text =
         match explanation.conflicts.first().map(|conflict| (conflict.len(), named(conflict))) {
             None => format!("{unrealizable}{hard}.\n"),
@@ -30,14 +35,23 @@ pub fn explained(explanation: &Explanation) -> String {
             Some((_, names)) => format!("{unrealizable}: {names} conflict{hard}.\n"),
         };
     text.extend(explanation.conflicts.iter().take(1).flatten().map(|part| format!("    {part}\n")));
+    if question.spec.internals().next().is_some() {
+        text += &format!(
+            "The controller must also leave each of these a value that fits:\n{}",
+            internal_variables(&question.spec)
+        );
+    }
     text.extend(story(explanation));
     text.extend(idle(explanation));
     text.extend(others(explanation));
     if !question.spec.guarantees().is_empty() {
-        text += &format!(
-            "\nFor changes that make it realizable: {}\n",
-            on_specification(question, "repair")
-        );
+        text += "\n";
+        if !question.spec.is_stated() {
+            text += &format!(
+                "For changes that make it realizable: {}\n",
+                on_specification(question, "repair")
+            );
+        }
         text += &format!(
             "For a machine that keeps what can be kept: {}\n",
             on_all_inputs(question, "approx")
@@ -49,6 +63,14 @@ pub fn explained(explanation: &Explanation) -> String {
         );
     }
     text
+}
+
+/// A line for each monitor, counter and pattern whose constraints can fail.
+pub fn internal_variables(spec: &Spec) -> String {
+    let mut lines: Vec<String> =
+        spec.internals().map(|at| format!("    {}\n", Guarantee::at(spec, at))).collect();
+    lines.dedup();
+    lines.concat()
 }
 
 fn story(explanation: &Explanation) -> Option<String> {
@@ -140,7 +162,7 @@ fn idle(explanation: &Explanation) -> Option<String> {
     }));
     let (idle, all) =
         (&explanation.idle_assumptions, explanation.outcome.question.spec.assumptions());
-    let all: Vec<_> = all.iter().filter(|own| !own.citation.is_range).collect();
+    let all: Vec<_> = all.iter().filter(|own| own.citation.is_requirement()).collect();
     let fills_its_line = |part: &Guarantee| {
         let on_line =
             all.iter().filter(|other| Some(other.citation.place.line) == part.line).count();
@@ -150,7 +172,8 @@ fn idle(explanation: &Explanation) -> Option<String> {
         0 => None,
         some if some == all.len() => Some("the assumptions".to_string()),
         some if idle.iter().all(fills_its_line) => {
-            Some(format!("the assumption{} on {}", if some == 1 { "" } else { "s" }, named(idle)))
+            let on = if idle.iter().all(|part| part.is_titled) { "" } else { "on " };
+            Some(format!("the assumption{} {on}{}", if some == 1 { "" } else { "s" }, named(idle)))
         }
         some => Some(format!("{some} of the {} assumptions (--json lists them)", all.len())),
     });

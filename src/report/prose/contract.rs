@@ -50,6 +50,9 @@ pub fn deployed(outcome: &Outcome) -> String {
 
 /// "lines 22 to 26 and 28": all of them, however many.
 fn spans(parts: &[Guarantee]) -> String {
+    if parts.iter().any(|part| part.is_titled) {
+        return joined(&Vec::from_iter(parts.iter().map(Guarantee::title)));
+    }
     let has_lines = parts.iter().all(|part| !part.label.contains('#'));
     let number = |part: &Guarantee| if has_lines { part.line } else { part.number }.unwrap_or(0);
     let (mark, mut names) = (if has_lines { "" } else { "#" }, Vec::new());
@@ -320,6 +323,7 @@ fn choice(outcome: &Outcome, contract: &Contract) -> Option<String> {
         .find_map(|soft| soft.conflicts_with.as_ref()?.last())?;
     let name = match partner.label.contains('#') {
         true => format!("'#{}'", partner.number?),
+        false if partner.is_titled => shlex::try_quote(partner.name.as_ref()?).ok()?.into_owned(),
         false => partner.line?.to_string(),
     };
     let command = on_all_inputs(&outcome.question, "approx");

@@ -5,7 +5,7 @@ use super::worth;
 use crate::diagnostic::printable;
 use crate::findings::outcome::Outcome;
 use crate::logic::bits::Bits;
-use crate::spec::signals::{true_names, Side};
+use crate::spec::signals::Side;
 use crate::spec::Semantics;
 
 /// "every environment with at most 2 states".

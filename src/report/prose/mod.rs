@@ -18,28 +18,37 @@ use crate::api::words::Play;
 use crate::findings::explanation::Explanation;
 use crate::findings::outcome::{Outcome, Verdict};
 use crate::findings::question::Command;
+use crate::spec::Spec;
 use phrases::count;
 use std::fmt;
+
+/// A summary, and the ranges that it holds for if any were given.
+fn narrowed(summary: String, spec: &Spec) -> String {
+    spec.narrowing()
+        .into_iter()
+        .fold(summary, |text, sentence| format!("{text}T{}.\n", &sentence[1..]))
+}
 
 impl Outcome {
     /// What was found, in a few lines of plain words, as the command prints it. The wording is for
     /// people and may change.
     pub fn summary(&self) -> String {
-        match self.question.command {
+        let text = match self.question.command {
             Command::Synth if self.question.unbounded => game::decided(self),
             Command::Approx if self.question.unbounded => contract::deployed(self),
             Command::Synth | Command::Approx => summary::built(self),
             Command::Check => summary::checked(self),
             Command::Repair => repair::verdict(self),
             Command::Explain => explanation::verdict(self),
-        }
+        };
+        narrowed(text, &self.question.spec)
     }
 }
 
 impl Explanation {
     /// The explanation in plain words, as the command prints it. The wording may change.
     pub fn summary(&self) -> String {
-        explanation::explained(self)
+        narrowed(explanation::explained(self), &self.outcome.question.spec)
     }
 }
 

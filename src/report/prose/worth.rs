@@ -62,6 +62,9 @@ pub fn vacuous(outcome: &Outcome) -> Option<String> {
 
 /// "lines 22, 23 and 27", or their numbers where lines do not tell them apart.
 pub fn named(parts: &[Guarantee]) -> String {
+    if parts.iter().any(|part| part.is_titled) {
+        return listed(&Vec::from_iter(parts.iter().map(Guarantee::title)));
+    }
     let has_lines =
         parts.iter().all(|part| part.label.starts_with("line") && !part.label.contains('#'));
     let name = |part: &Guarantee| match (has_lines, part.number) {

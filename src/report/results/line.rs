@@ -68,7 +68,8 @@ impl Identity {
         });
         let (origin, semantics) = (&spec.origin, lower_case(spec.semantics));
         let parameters: BTreeMap<_, _> = origin.parameters.iter().cloned().collect();
-        let settings = json!([parameters, semantics, origin.hard, spec.inputs(), spec.outputs()]);
+        let settings =
+            json!([parameters, semantics, origin.hard, spec.inputs(), spec.signals.outputs()]);
         let named = |own: &Citation| {
             own.number.map_or(format!("line {}", own.place.line), |number| format!("#{number}"))
         };
@@ -86,6 +87,7 @@ impl Identity {
                 on_all_inputs.as_ref().map_or(String::new(), |own| json!(own).to_string()),
             )
             .chain_update(&origin.bytes)
+            .chain_update(origin.context.join("\0"))
             .finalize();
         Identity {
             problem: hash[..16].iter().map(|byte| format!("{byte:02x}")).collect(),
@@ -100,7 +102,7 @@ impl Identity {
             semantics,
             hard: origin.hard.clone(),
             inputs: spec.inputs().to_vec(),
-            outputs: spec.outputs().to_vec(),
+            outputs: spec.signals.outputs().to_vec(),
             types: types(&spec.signals),
             non_vacuous,
             on_all_inputs,
