@@ -23,6 +23,7 @@ from ._records import Estimate, Failure, Guarantee, Lasso, Loss, RepairPart, Sof
 from ._results import Cell, Explanation, Outcome, Repair, Repairs, Simulation, Sweep
 from ._saved import load, loads
 from ._spec import Spec
+from ._variables import Variable
 
 # The BDD library would reserve a gigabyte of stack for each of its threads, which never get any work.
 os.environ.setdefault("OXIDD_STACK_SIZE", "262144")
@@ -31,6 +32,6 @@ __version__ = _native.VERSION
 
 __all__ = [
     "Cell", "Diagnostic", "Error", "Estimate", "Explanation", "Failure", "Guarantee", "Lasso", "Loss", "Machine", "Outcome", "Repair",
-    "RepairPart", "Repairs", "Simulation", "Soft", "Spec", "Stepper", "Sweep", "Transition", "Violations",
+    "RepairPart", "Repairs", "Simulation", "Soft", "Spec", "Stepper", "Sweep", "Transition", "Variable", "Violations",
     "approx", "check", "explain", "export", "import_assignment", "load", "loads", "repair", "report", "simulate", "sweep", "synth", "words",
 ]  # fmt: skip

@@ -18,6 +18,7 @@ from ._numbers import epsilon_text, is_gap, whole
 from ._records import Lasso, Loss
 from ._results import Explanation, Outcome, Repairs, Result, Simulation, Sweep, result
 from ._spec import Lines, Spec, SpotObject, lines_of, text_of
+from ._variables import flattened
 
 T = TypeVar("T")
 Progress = Callable[[str], object]
@@ -388,11 +389,14 @@ def _recorded(inputs: _files.PathLike | Frame | Iterable[Mapping[str, object]] |
         return inputs.to_csv(index=False, na_rep="NaN").encode()
     text = io.StringIO()
     table = csv.writer(text)
-    table.writerow(spec.inputs)
-    for step, values in enumerate(inputs):
-        for name in set(spec.inputs) - set(values.keys() if hasattr(values, "keys") else ()):
+    names, valued = spec._signals["inputs"], {own.name for own in spec.variables if own._is_valued}
+    known = frozenset(names)
+    table.writerow(names)
+    for step, row in enumerate(inputs):
+        values = dict(flattened({**row} if hasattr(row, "keys") else {}, known))
+        for name in known - set(values):
             raise Error(f"step {step} of the inputs has no value for `{name}`")
-        table.writerow(_cell(name, values[name]) for name in spec.inputs)
+        table.writerow(values[name] if name in valued else _cell(name, values[name]) for name in names)
     return text.getvalue().encode()
 
 

@@ -14,6 +14,7 @@ from ._diagnostics import Diagnostic, diagnostics_of
 from ._errors import Error
 from ._numbers import whole
 from ._spec import Spec, SpotObject, text_of
+from ._variables import Variable, flattened, letter_names, variables_of
 
 Format = Literal["hoa", "aag", "aig", "dot", "verilog"]
 
@@ -56,6 +57,7 @@ class Machine:
     states: int | None
     inputs: list[str]
     outputs: list[str]
+    variables: list[Variable]
     notes: list[str]
     diagnostics: list[Diagnostic]
 
@@ -63,6 +65,7 @@ class Machine:
         self._native, self._spec, self._bound, self._contract, self._is_opponent = native, spec, bound, contract, is_opponent
         self.states, self.inputs, self.outputs, self.notes = native.facts()
         self.diagnostics = diagnostics_of(native.diagnostics())
+        self.variables = variables_of(native.variables())
 
     @classmethod
     def from_file(cls, path: _files.PathLike, spec: Spec, *, reset: str | None = None) -> Machine:
@@ -147,9 +150,8 @@ class Machine:
 
 
 def restored(text: bytes, spec: Spec, bound: int | None, contract: str | None, is_opponent: bool) -> Machine:
-    # The environment reads the outputs, and moves first where the controller moves second.
-    signals = Spec.from_formula("true", spec.outputs, spec.inputs, semantics="moore" if spec.semantics == "mealy" else "mealy") if is_opponent else spec
-    machine = Machine(Machine.from_text(text, signals)._native, spec, bound, contract, is_opponent)
+    native = _native.Machine.counter_strategy(text, spec._native) if is_opponent else Machine.from_text(text, spec)._native
+    machine = Machine(native, spec, bound, contract, is_opponent)
     machine._text = text
     return machine
 
@@ -162,19 +164,25 @@ class Stepper:
     """A machine in the middle of a run."""
 
     def __init__(self, native: _native.Stepper, machine: Machine) -> None:
-        self._native, self._machine, self._known = native, machine, frozenset(machine.inputs)
+        self._native, self._machine = native, machine
+        self._known, self._outputs = frozenset(letter_names(machine.inputs, machine.variables, True)), letter_names(machine.outputs, machine.variables, False)
+        self._valued = {own.name: own for own in machine.variables if own._is_valued}
 
-    def step(self, inputs: Mapping[str, object] | Iterable[str] = (), /, **values: object) -> dict[str, bool]:
+    def step(self, inputs: Mapping[str, object] | Iterable[str] = (), /, **values: object) -> dict[str, Any]:
         """Takes one step, and gives the value of each output in it.
 
-        Give the inputs as keywords, as a mapping, or as the names of the true ones. Those left out are false.
-        A name that is no input, or a value that is neither true nor false, raises `Error`, and no step is taken.
+        Give the inputs as keywords, as a mapping, or as the names of the true ones. Booleans that are left out are false.
+        A number or an enumeration has its value, as in `floor=3` or `mode="HEAT"`, and an array may be a list.
+        A name that is no input, or a value that is not of its type, raises `Error`, and no step is taken.
         """
         names: Any = [inputs] if isinstance(inputs, str) else inputs
-        given = {**(names if hasattr(names, "keys") else dict.fromkeys(names, True)), **values}
+        given = dict(flattened({**(names if hasattr(names, "keys") else dict.fromkeys(names, True)), **values}, self._known))
+        entries = [f"{name}={whole(value)}" for name, value in given.items() if name in self._valued]
         # An unknown name is passed on whatever its value, so that it is refused.
-        high = self._native.step([str(name) for name, value in given.items() if name not in self._known or truth(name, value)])
-        return {name: name in high for name in self._machine.outputs}
+        entries += [name for name, value in given.items() if name not in self._valued and (name not in self._known or truth(name, value))]
+        letter = self._native.step(entries)
+        texts = dict(entry.split("=", 1) for entry in letter if "=" in entry)
+        return {name: self._valued[name]._value(texts[name]) if name in self._valued else name in letter for name in self._outputs}
 
     @property
     def state(self) -> int | None:

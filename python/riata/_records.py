@@ -12,6 +12,7 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 from . import _html
+from ._variables import Value, values_of
 
 T = TypeVar("T")
 
@@ -106,7 +107,7 @@ class Violations(Guarantee):
 
 @dataclass(frozen=True)
 class Lasso:
-    """An infinite word: the `stem` once, and then the `loop` for ever. A letter lists its true signals."""
+    """An infinite word: the `stem` once, and then the `loop` for ever. A letter lists its true Booleans, and other values as in "floor=3"."""
 
     stem: list[list[str]]
     loop: list[list[str]]
@@ -116,9 +117,15 @@ class Lasso:
         """The letter of a step, counted from 0."""
         return self.stem[step] if step < len(self.stem) else self.loop[(step - len(self.stem)) % len(self.loop)]
 
+    def values(self, step: int) -> dict[str, Value]:
+        """The value in a step of each input, and of each other signal that any letter has."""
+        return values_of(self.at(step), self._names())
+
+    def _names(self) -> list[str]:
+        return list(values_of((entry for letter in self.stem + self.loop for entry in letter), self._inputs))
+
     def _repr_html_(self) -> str:
-        named = dict.fromkeys([*self._inputs, *(name for letter in self.stem + self.loop for name in letter)])
-        return _html.steps(self.stem, self.loop, list(named))
+        return _html.steps(self.stem, self.loop, self._names())
 
 
 @dataclass(frozen=True)

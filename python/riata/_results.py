@@ -329,6 +329,6 @@ def result(kind: type[Result], answer: _native.Answer, spec: Spec, is_unbounded:
 
 def assemble(kind: type[Result], report: Report, machine: Machine | None, opponent: Machine | None, files: list[bytes]) -> Result:
     data, spec = report.origin()
-    signals = {"inputs": spec.inputs, "outputs": spec.outputs}
+    signals = spec._signals
     repairs = [load(Repair, own, signals, _file=file, _original=spec) for own, file in zip(data["repairs"] or [], files)]
     return load(kind, data, signals, machine=machine, counter_strategy=opponent, repairs=repairs if kind is Repairs else None, _report=report)

@@ -39,7 +39,7 @@ def _read(text: str | bytes, name: str) -> Outcome:
 
 
 def _result(data: dict[str, Any], saved: dict[str, Any]) -> Outcome:
-    settings = saved["settings"] | {"parameters": [tuple(pair) for pair in saved["settings"]["parameters"]]}
+    settings = saved["settings"] | {key: [tuple(own) for own in saved["settings"][key]] for key in ("parameters", "ranges") if key in saved["settings"]}
     spec = Spec(_bytes(saved["source"]), settings, saved["naming"])
     machine, opponent = data["machine"], data["counter_strategy"]
     return assemble(

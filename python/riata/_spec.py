@@ -14,6 +14,7 @@ from ._diagnostics import Diagnostic, diagnostics_of
 from ._errors import Error
 from ._numbers import whole
 from ._records import Guarantee, load
+from ._variables import Kind, Variable, declared, letter_names, variables_of
 
 
 @runtime_checkable
@@ -61,9 +62,9 @@ def lines_of(lines: Lines) -> list[str]:
 
 
 class Spec:
-    """What a controller must do. Make one with `from_file`, `from_formula`, `from_text` or `from_automaton`.
+    """What a controller must do. Make one with `from_file`, `from_formula`, `from_text`, `from_automaton` or `build`.
 
-    All four take these keywords, which are the command line's options of the same names:
+    They take these keywords, which are the command line's options of the same names:
 
     - `inputs`, `outputs`: the signals of a formula or an automaton. One list may follow from the other, and "/r.*/" is a pattern.
     - `semantics`: "moore" or "mealy", in place of what the file says. Where nothing says, it is Mealy.
@@ -71,6 +72,7 @@ class Spec:
     - `keep`: guarantees that must be kept on all inputs, by line, by name or as in "#2".
     - `without`: assumptions and guarantees to leave out, named likewise.
 
+    `inputs` and `outputs` have the names of the bits, and `variables` the signals with their types.
     `notes` says what reading had to infer or found suspect, and `diagnostics` the same with places.
     Two specifications are equal if they have the same text and were read in the same way.
     """
@@ -78,6 +80,7 @@ class Spec:
     title: str | None
     inputs: list[str]
     outputs: list[str]
+    variables: list[Variable]
     semantics: str
     notes: list[str]
     diagnostics: list[Diagnostic]
@@ -87,6 +90,8 @@ class Spec:
         self._native = _native.Spec(source, settings)
         self.title, self.inputs, self.outputs, self.semantics, self.notes = self._native.facts()
         self.diagnostics = diagnostics_of(self._native.diagnostics())
+        self.variables = variables_of(self._native.variables())
+        self._signals = {"inputs": letter_names(self.inputs, self.variables, True), "outputs": letter_names(self.outputs, self.variables, False)}
 
     @classmethod
     def from_file(
@@ -102,11 +107,15 @@ class Spec:
         without: Lines = (),
         parameters: Mapping[str, int] | None = None,
         part_file: _files.PathLike | None = None,
+        component: str | None = None,
+        ranges: Mapping[str, range] | None = None,
         **values: int,
     ) -> Spec:
-        """Reads TLSF, an automaton in extended HOA, BoSy's JSON, or LTL.
+        """Reads TLSF, Spectra, FRET's JSON, an automaton in extended HOA, BoSy's JSON, or LTL.
 
         `part_file` lists the inputs and outputs. For NAME.ltl without any list, it is NAME.part if there is one.
+
+        `component` picks one of a FRET project, and `ranges` gives its numbers their values, as in `{"speed": range(121)}`.
 
         Any other keyword overrides a TLSF parameter, as in `clients=3`. Those whose names are taken go in `parameters`.
         """
@@ -116,7 +125,10 @@ class Spec:
         if part_file is not None:
             lists = zip((names_of(inputs), names_of(outputs)), _native.partition(_files.name_of(part_file), _files.read(part_file)), strict=True)
             inputs, outputs = (given if listed is None else (given or []) + listed for given, listed in lists)
-        return cls(_files.read(path), _settings(name, inputs, outputs, semantics, hard, keep, without, {**(parameters or {}), **values}), [name])
+        source, settings = _files.read(path), _settings(name, inputs, outputs, semantics, hard, keep, without, {**(parameters or {}), **values})
+        # Two copies of a file are one specification unless they import.
+        folder = {"folder": str(Path(path).absolute().parent)} if re.search(rb'import\s*"', source.replace(b"\0", b"")) else {}
+        return cls(source, _with_choices(settings | folder, component, ranges), [name])
 
     @classmethod
     def from_text(
@@ -131,10 +143,34 @@ class Spec:
         keep: Lines = (),
         without: Lines = (),
         parameters: Mapping[str, int] | None = None,
+        component: str | None = None,
+        ranges: Mapping[str, range] | None = None,
         **values: int,
     ) -> Spec:
-        """Like `from_file`, with the file's content."""
-        return cls(text_of(text), _settings("the text", inputs, outputs, semantics, hard, keep, without, {**(parameters or {}), **values}))
+        """Like `from_file`, with the file's content. It cannot import."""
+        settings = _settings("the text", inputs, outputs, semantics, hard, keep, without, {**(parameters or {}), **values})
+        return cls(text_of(text), _with_choices(settings, component, ranges))
+
+    @classmethod
+    def build(
+        cls,
+        title: str,
+        *,
+        inputs: Mapping[str, Kind],
+        outputs: Mapping[str, Kind],
+        assumptions: Mapping[str, str] | None = None,
+        guarantees: Mapping[str, str],
+        semantics: Semantics | None = None,
+        hard: str | Iterable[str] = (),
+        keep: Lines = (),
+        without: Lines = (),
+    ) -> Spec:
+        """A typed specification without a file. A type is `bool`, a `range` or a list of names, and "r[4]" names an array.
+
+        A requirement is any formula of the future and the past over typed expressions, as in "G (mode = HEAT -> F[0:30] temp > 20)".
+        """
+        text = _native.built(title, [declared(inputs), declared(outputs)], [list((assumptions or {}).items()), list(guarantees.items())])
+        return cls(text.encode(), _settings(title, None, None, semantics, hard, keep, without, {}))
 
     @classmethod
     def from_formula(
@@ -178,8 +214,7 @@ class Spec:
     @property
     def requirements(self) -> list[Guarantee]:
         """The assumptions, and then the guarantees."""
-        signals = {"inputs": self.inputs, "outputs": self.outputs}
-        return [load(Guarantee, own, signals) for kind in json.loads(self._native.requirements()) for own in kind]
+        return [load(Guarantee, own, self._signals) for kind in json.loads(self._native.requirements()) for own in kind]
 
     def _with_text(self, source: bytes) -> Spec:
         """Another text, read in the same way. The lines to keep or to leave out would no longer be the same."""
@@ -191,6 +226,8 @@ class Spec:
         words += [word for name, value in own["parameters"] for word in ("-p", f"{name}={value}")]
         for flag, names in (("--ins", own["inputs"]), ("--outs", own["outputs"]), ("--keep", own["keep"] or None), ("--without", own.get("without") or None)):
             words += [] if names is None else [flag, ",".join(f'"{name}"' if "," in name else name for name in names)]
+        words += ["--component", own["component"]] if own.get("component") else []
+        words += [word for name, low, high in own.get("ranges", []) for word in ("--range", f"{name}={low}..{high}")]
         words += ["--semantics", own["semantics"]] if own["semantics"] else []
         return shlex.join(words + [word for formula in own["hard"] for word in ("--hard", formula)])
 
@@ -231,3 +268,16 @@ def _settings(
         "without": lines_of(without),
         "parameters": [(name, whole(value)) for name, value in parameters.items()],
     }
+
+
+def _with_choices(settings: dict[str, Any], component: object, ranges: object) -> dict[str, Any]:
+    """The settings with those for FRET. A whole number under either name overrides a TLSF parameter, as any other keyword does."""
+    numbers = {name: whole(value) for name, value in (("component", component), ("ranges", ranges)) if isinstance(whole(value), int)}
+    chosen: dict[str, Any] = {"parameters": [*settings["parameters"], *numbers.items()]}
+    if component is not None and "component" not in numbers:
+        chosen["component"] = component
+    if ranges is not None and "ranges" not in numbers:
+        if not isinstance(ranges, Mapping) or not all(isinstance(own, range) and own.step == 1 and own for own in ranges.values()):
+            raise Error(f"`ranges` cannot be {ranges!r}\nhelp: give each name a range, as in {{'speed': range(121)}}")
+        chosen["ranges"] = [(name, own[0], own[-1]) for name, own in ranges.items()]
+    return settings | chosen

@@ -29,7 +29,7 @@ mod _native {
             synth,
         },
         main,
-        objects::{partition, Machine, Spec, Stepper},
+        objects::{built, partition, Machine, Spec, Stepper},
         words::Words,
     };
 

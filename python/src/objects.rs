@@ -6,7 +6,7 @@ use crate::settings::Settings;
 use crate::waiting::unhurried;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use riata::{ReadOptions, WriteOptions};
+use riata::{Builder, ReadOptions, Type, WriteOptions};
 use std::sync::Arc;
 
 #[pyclass(frozen, module = "riata._native")]
@@ -39,6 +39,10 @@ impl Spec {
         serde_json::json!(lists.map(|list| Vec::from_iter(list.iter().map(one)))).to_string()
     }
 
+    fn variables(&self) -> String {
+        described(self.0.variables())
+    }
+
     /// The title, the inputs, the outputs, the semantics and the notes.
     fn facts(&self) -> (Option<&str>, &[String], &[String], String, &[String]) {
         let spec = &self.0;
@@ -50,6 +54,44 @@ impl Spec {
             spec.notes(),
         )
     }
+}
+
+fn described(variables: Vec<riata::Variable>) -> String {
+    let one = |own: &riata::Variable| {
+        let range = if let Type::Range(low, high) = own.kind { Some([low, high]) } else { None };
+        let values = if let Type::Enumeration(names) = &own.kind { Some(names) } else { None };
+        serde_json::json!({"name": own.name, "is_input": own.is_input, "is_valued": own.is_valued(), "range": range, "values": values})
+    };
+    serde_json::Value::from_iter(variables.iter().map(one)).to_string()
+}
+
+/// A name with its range or its values, if it has either.
+type Declared = (String, Option<(i64, i64)>, Option<Vec<String>>);
+
+/// The text of a specification with these inputs and outputs, assumptions and guarantees.
+#[pyfunction]
+pub fn built(
+    title: &str,
+    signals: [Vec<Declared>; 2],
+    requirements: [Vec<(String, String)>; 2],
+) -> PyResult<String> {
+    let mut builder = Builder::new(title);
+    for (add, signals) in [Builder::input, Builder::output].into_iter().zip(signals) {
+        for (name, range, values) in signals {
+            let range = range.map(|(low, high)| Type::Range(low, high));
+            add(
+                &mut builder,
+                &name,
+                range.or(values.map(Type::Enumeration)).unwrap_or(Type::Boolean),
+            );
+        }
+    }
+    for (add, requirements) in
+        [Builder::assumption, Builder::guarantee].into_iter().zip(requirements)
+    {
+        requirements.iter().for_each(|(name, formula)| _ = add(&mut builder, name, formula));
+    }
+    builder.text().map_err(raised)
 }
 
 /// The inputs and the outputs in a `.part` file.
@@ -69,6 +111,10 @@ pub fn reading(settings: &Settings<'_>) -> PyResult<ReadOptions> {
     options.hard = settings.get("hard")?.unwrap_or_default();
     options.keep = settings.get("keep")?.unwrap_or_default();
     options.without = settings.get("without")?.unwrap_or_default();
+    options.folder = settings.get("folder")?;
+    options.component = settings.get("component")?;
+    let ranges = settings.get::<Vec<(String, i64, i64)>>("ranges")?.unwrap_or_default();
+    options.ranges = ranges.into_iter().map(|(name, low, high)| (name, low..=high)).collect();
     options.clock = settings.get("clock")?;
     options.period = settings.get("period")?;
     options.reset = settings.get("reset")?;
@@ -100,12 +146,25 @@ impl Machine {
         })
     }
 
+    #[staticmethod]
+    fn counter_strategy(py: Python<'_>, text: Vec<u8>, spec: &Spec) -> PyResult<Machine> {
+        let (spec, mut options) = (spec.0.clone(), ReadOptions::default());
+        unhurried(py, move |budget| {
+            options.budget = budget;
+            riata::Machine::parse_counter_strategy(text, &spec, &options).map(Machine)
+        })
+    }
+
     fn reset(&self) -> Option<&str> {
         self.0.reset()
     }
 
     fn diagnostics(&self) -> String {
         as_json(self.0.diagnostics())
+    }
+
+    fn variables(&self) -> String {
+        described(self.0.variables())
     }
 
     /// The states, the inputs, the outputs and the notes.

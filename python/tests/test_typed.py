@@ -1,0 +1,56 @@
+"""Typed specifications: values in steps, traces and recordings."""
+
+import json
+import pickle
+
+import pytest
+
+import riata
+
+
+def lift():
+    return riata.Spec.build(
+        "Lift",
+        inputs={"call": range(-1, 2), "door[2]": bool},
+        outputs={"motor": ["DOWN", "STOP", "UP"], "echo": range(-1, 2)},
+        guarantees={"moves": "G ((motor = UP <-> call > 0 & !door.any) & motor != DOWN)", "echoes": "G echo = call"},
+    )
+
+
+def test_a_step_takes_and_gives_values():
+    spec = lift()
+    assert spec.variables[0] == riata.Variable("call", range(-1, 2), True)
+    machine = riata.synth(spec, unbounded=True).machine
+    stepper = pickle.loads(pickle.dumps(machine)).stepper()
+    assert stepper.step(call=1, door=[False, False]) == {"motor": "UP", "echo": 1}
+    assert stepper.step(call=-1) == {"motor": "STOP", "echo": -1}
+    with pytest.raises(riata.Error, match="from -1 to 1"):
+        stepper.step(call=2)
+    assert riata.simulate(spec, machine, inputs=[{"call": -1, "door": [0, 1]}] * 3).verdict == "pass"
+
+
+def test_results_keep_their_values_when_saved():
+    spec = riata.Spec.build("Guess", inputs={"coin": ["HEADS", "TAILS", "EDGE"]}, outputs={"bet": bool}, guarantees={"wins": "G (bet <-> X coin = EDGE)"})
+    best = riata.approx(spec, k=2)
+    assert best.total == 15
+    assert best.counterexample.values(0)["coin"] in ("HEADS", "TAILS", "EDGE")
+    assert "<td" in best.counterexample._repr_html_()
+    opponent = riata.loads(riata.explain(spec, unbounded=True).to_json()).counter_strategy
+    assert opponent.stepper().step(bet=True)["coin"] in ("HEADS", "TAILS", "EDGE")
+
+
+def test_a_formula_cannot_bring_a_requirement_of_its_own():
+    with pytest.raises(riata.Error, match="end of the formula"):
+        riata.Spec.build("A", inputs={"a": bool}, outputs={}, guarantees={"g": "G a; asm false"})
+
+
+def test_files_of_spectra_and_fret(tmp_path):
+    (tmp_path / "lib.spectra").write_text("predicate same(boolean a, boolean b): a <-> b;")
+    (tmp_path / "a.spectra").write_text('import "lib.spectra"\nenv boolean a; sys boolean x; gar copies: alw same(a, x);')
+    spec = riata.Spec.from_file(tmp_path / "a.spectra")
+    assert ([own.name for own in spec.guarantees], riata.synth(spec).verdict) == (["copies"], "realizable")
+    requirement = {"reqid": "R", "fulltext": "", "semantics": {"component_name": "c", "ptExpanded": "(H (n + n = 6))"}}
+    variable = {"variable_name": "n", "dataType": "integer", "idType": "Output", "component_name": "c"}
+    project = json.dumps({"requirements": [requirement], "variables": [variable]})
+    outcome = riata.loads(riata.synth(riata.Spec.from_text(project, component="c", ranges={"n": range(5)})).to_json())
+    assert outcome.machine.stepper().step() == {"n": 3}
