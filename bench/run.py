@@ -13,6 +13,7 @@ import frontier
 import repairs
 import scaling
 import suites
+import typed
 from measure import ROOT
 
 LOCAL: dict[str, Callable[[], None]] = {
@@ -20,7 +21,7 @@ LOCAL: dict[str, Callable[[], None]] = {
     for suite in (
         suites.paper, suites.environments, suites.known, defaults.defaults, suites.optimizers, suites.hard,
         suites.checker, suites.sweep, suites.growth, suites.reading, all_inputs.requirements,
-        scaling.waveforms, scaling.scaling,
+        scaling.waveforms, scaling.scaling, typed.past,
     )
 }
 ALL = {

@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::{meets, question, root, rows, Folder};
+use common::{conflicts, meets, question, root, rows, Folder};
 use serde_json::Value;
 use std::path::PathBuf;
 
@@ -131,4 +131,53 @@ fn verdicts_on_all_inputs_agree_with_ltlsynt() {
         }
     }
     assert!(decided * 10 >= rows.len() * 9, "{decided} of {}", rows.len());
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn spectras_files_get_its_verdicts() {
+    let folder = Folder::new();
+    for row in answers("spectra").iter().filter(|row| !row["verdict"].is_null()) {
+        let bits: u64 = row["bits"].as_array().unwrap().iter().filter_map(Value::as_u64).sum();
+        let (is_small, spec) = (
+            bits <= 20 && row["seconds"].as_f64() < Some(0.15),
+            question(&with_bound(row), &shared()),
+        );
+        let limit = if is_small { 60.0 } else { 0.2 };
+        let found = folder
+            .run(&format!("synth {spec} --unbounded --realizability --json --timeout {limit}"))
+            .json();
+        assert!(
+            found["verdict"] == row["verdict"] || !is_small && found["verdict"] == "unknown",
+            "{row}"
+        );
+    }
+}
+
+fn with_bound(row: &Value) -> Value {
+    serde_json::json!({"spec": row["spec"], "k": 1})
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn frets_case_studies_have_their_conflicts() {
+    for row in answers("fret") {
+        let arguments =
+            Vec::from_iter(row["args"].as_array().unwrap().iter().filter_map(Value::as_str))
+                .join(" ");
+        let found = Folder::new()
+            .run(&format!(
+                "explain {} --unbounded --json {arguments}",
+                question(&with_bound(&row), &shared())
+            ))
+            .json();
+        assert_eq!(
+            found["verdict"],
+            if row["realizable"] == true { "realizable" } else { "unrealizable" },
+            "{row}"
+        );
+        if !row["conflicts"].is_null() {
+            assert_eq!(conflicts(&found["conflicts"], "name"), conflicts(&row["conflicts"], ""));
+        }
+    }
 }

@@ -32,6 +32,18 @@ pub fn specification(bytes: &[u8], outputs: Option<&[&str]>) {
     assert!(print(&copy).is_none_or(|copy| copy == text));
 }
 
+/// Reads a typed specification, lists its requirements, and starts to solve it.
+pub fn typed(bytes: &[u8]) {
+    let mut reading = ReadOptions::default();
+    reading.budget = budget();
+    let Some(spec) = accepted(Spec::parse(bytes, &reading)) else { return };
+    assert!(spec.list_guarantees().iter().all(|own| own.line.is_some()));
+    let mut options = Options::default();
+    (options.unbounded, options.threads) = (true, 1);
+    options.budget = Budget::new().with_timeout(Duration::from_millis(20));
+    accepted(riata::synth(&spec, &options));
+}
+
 /// Reads a machine, and writes it in both formats that are read back.
 pub fn machine(bytes: &[u8]) {
     let spec =

@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 use serde_json::Value;
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
@@ -211,4 +212,17 @@ pub fn meets(folder: &Folder, row: &Value, base: &Path) {
         )
         .json();
     assert_eq!([&check["satisfied"], &check["breach"]], [&count("best"), &Value::Null], "{row}");
+}
+
+/// Conflicts as sorted lists of one field of their members, or with no key of the members themselves.
+pub fn conflicts(all: &Value, key: &str) -> BTreeSet<BTreeSet<String>> {
+    let members = |conflict: &Value| {
+        conflict
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|own| own.get(key).unwrap_or(own).to_string())
+            .collect()
+    };
+    all.as_array().unwrap().iter().map(members).collect()
 }

@@ -1,0 +1,31 @@
+"""The past, and the files of Spectra and FRET."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from measure import expect, riata, table
+
+
+def past() -> None:
+    """Specifications whose past takes many latches."""
+    with tempfile.TemporaryDirectory() as name:
+        spec, machine = Path(name) / "wide.ltl", Path(name) / "machine.aag"
+        spec.write_text(" & ".join(f"G (x{at} <-> Y (a{at} S b{at}))" for at in range(40)))
+        wide = [spec, "--outs=/^x/"]
+        tasks: list[tuple[str, list[object], str]] = [
+            ("40 of `G (x <-> Y (a S b))`: decide", ["synth", *wide, "--unbounded", "--realizability"], "realizable"),
+            ("build", ["synth", *wide, "--unbounded", "-o", machine], "realizable"),
+            ("check", ["check", *wide, "--unbounded", "--machine", machine], "pass"),
+            ("simulate", ["simulate", *wide, "--machine", machine], "pass"),
+            ("`G (x <-> Y[10] a)`, `-k 3 -n 4`", ["synth", "-f", "G (x <-> Y[10] a)", "--ins=a", "-k3", "-n4"], "unrealizable"),
+            ("`G (a -> O[0:1000] b)`: decide", ["synth", "-f", "G (a -> O[0:1000] b)", "--ins=a", "--unbounded", "--realizability"], "realizable"),
+        ]
+
+        def lines() -> Iterator[list[object]]:
+            for title, arguments, verdict in tasks:
+                run = riata(*arguments, repeats=3)
+                expect(run.json["verdict"], verdict, title)
+                yield [title, run.seconds, round(run.megabytes)]
+
+        table(["Task", "Seconds", "Memory, MiB"], lines())
