@@ -220,3 +220,38 @@ fn frets_numbers_are_intervals_or_have_a_range() {
         .run("simulate car.json --component car --without ODD -m m.hoa --inputs in.csv")
         .says("PASS");
 }
+
+#[test]
+fn frets_reals_are_never_divided_as_whole_numbers() {
+    let folder = Folder::new();
+    let asked = "synth - --unbounded --range speed=0..5 --range gear=0..3";
+    for quotient in
+        ["(speed / 2)", "(gear / 2.0)", "(1.0 / 2.0)", "((speed + 1) / 2)", "(absReal(gear) / 2)"]
+    {
+        let formula = format!("(H ({quotient} > 0))");
+        folder
+            .feed(asked, project(&[("HALF", "car", &formula)]))
+            .refuses("requirement HALF: `/` on real numbers is not supported");
+    }
+    let whole = project(&[("HALF", "car", "(H ((speed > 1.0) -> ((gear / 2) = 1)))")]);
+    folder.feed(asked, whole).says("REALIZABLE");
+}
+
+#[test]
+fn frets_remainder_binds_as_a_product_does() {
+    let file = project(&[("ODD", "car", "(H ((gear = 3) & (fast = 2)))")]);
+    Folder::new()
+        .feed("synth - --unbounded --range gear=0..3", file.replace("30.5", "gear mod 2 + 1"))
+        .says("REALIZABLE");
+}
+
+#[test]
+fn an_operand_may_have_the_name_of_an_operator() {
+    let folder = Folder::new();
+    for name in ["M", "R", "W", "U", "V", "S", "T"] {
+        for (formula, verdict) in [("Y # & true", "REALIZABLE"), ("(X #)", "UNREALIZABLE")] {
+            let text = format!("spec A env boolean #; sys boolean x; gar ltl G (x <-> {formula});");
+            folder.feed("synth - --unbounded", text.replace('#', name)).says(verdict);
+        }
+    }
+}

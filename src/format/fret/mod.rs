@@ -9,7 +9,7 @@ mod project;
 use super::typed::assemble::{assemble, Parts};
 use super::typed::evaluate::Evaluator;
 use super::typed::names::{Definition, Definitions, Owner};
-use super::typed::parser::formula;
+use super::typed::parser::fret_formula;
 use super::typed::syntax::{At, Base, Name, Node, Syntax, TypeName};
 use super::typed::value::junction;
 use crate::budget::Budget;
@@ -21,6 +21,7 @@ use crate::spec::tree::{Section, Shape, Tree};
 use crate::spec::Spec;
 use intervals::Unbounded;
 use project::{Project, Requirement, Variable};
+use rustc_hash::FxHashSet;
 use std::ops::RangeInclusive;
 
 /// What the user adds to the file.
@@ -41,6 +42,11 @@ pub fn read(source: Source<'_>, choices: &Choices<'_>, budget: &Budget) -> Resul
     let Project { component, requirements, variables, unformalized } =
         project::read(source, choices.component)?;
     admit_ranges(&variables, choices.ranges)?;
+    let reals: FxHashSet<&str> = variables
+        .iter()
+        .filter(|own| matches!(&*own.kind, "single" | "double"))
+        .map(|own| own.name.as_str())
+        .collect();
     let (mut syntax, mut definitions, mut ports) =
         (Syntax::default(), Definitions::default(), Vec::new());
     for variable in &variables {
@@ -49,7 +55,7 @@ pub fn read(source: Source<'_>, choices: &Choices<'_>, budget: &Budget) -> Resul
             text: variable.name.clone(),
             at: At { text: syntax.texts.len() - 1, span: 0..variable.name.len() },
         };
-        let definition = define(&mut syntax, source, variable, &name.at, choices);
+        let definition = define(&mut syntax, source, variable, &name.at, choices, &reals);
         ports.extend(
             variable
                 .owner
@@ -67,14 +73,19 @@ pub fn read(source: Source<'_>, choices: &Choices<'_>, budget: &Budget) -> Resul
         };
         let text = if is_left_out { "TRUE" } else { text.as_deref().ok_or_else(unwritten)? };
         written.push(
-            formula(&mut syntax, format!("{}, requirement {id}", source.name), text.to_string())
-                .map_err(|error| naming(id, error))?,
+            fret_formula(
+                &mut syntax,
+                format!("{}, requirement {id}", source.name),
+                text.to_string(),
+                &reals,
+            )
+            .map_err(|error| naming(id, error))?,
         );
     }
     let hard = choices
         .hard
         .iter()
-        .map(|text| formula(&mut syntax, "--hard".to_string(), text.clone()))
+        .map(|text| fret_formula(&mut syntax, "--hard".to_string(), text.clone(), &reals))
         .collect::<Result<Vec<_>>>()?;
     let (mut evaluator, place) = (Evaluator::new(&syntax, &definitions, budget), source.places());
     let mut parts =
@@ -176,6 +187,7 @@ fn define(
     variable: &Variable,
     at: &At,
     choices: &Choices<'_>,
+    reals: &FxHashSet<&str>,
 ) -> Definition {
     let Variable { name, kind, role, owner, assignment } = variable;
     let unusable = |reason: String| Definition::Unusable(format!("`{name}` {reason}"));
@@ -204,10 +216,11 @@ fn define(
         (None, ..) if assignment.contains("->") || assignment.contains('/') => {
             unusable(format!("is assigned `{assignment}`; Lustre's `->` and `/` are not supported"))
         }
-        (None, ..) => match formula(
+        (None, ..) => match fret_formula(
             syntax,
             format!("{}, assignment of {name}", source.name),
             assignment.replace("<>", "!="),
+            reals,
         ) {
             Ok(body) => Definition::Define(body),
             Err(error) => unusable(format!(

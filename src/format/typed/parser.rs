@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::format::text::{too_deep, Cursor};
 use crate::limits::{self, deeper};
 use crate::logic::number::LARGEST;
+use rustc_hash::FxHashSet;
 
 /// Levels of precedence, loosest first. They are Spectra's, with those of LTL in between.
 const IMPLIES: u8 = 0;
@@ -29,11 +30,28 @@ pub struct Parser<'a> {
     depth: usize,
     /// Whether all operators of LTL are taken. They then bind more loosely than comparisons.
     pub is_ltl: bool,
+    /// The names of the real numbers, if the text is FRET's.
+    reals: Option<&'a FxHashSet<&'a str>>,
+    /// Where the last real number so far starts.
+    last_real: Option<usize>,
 }
 
 /// Adds a text that is one expression of LTL.
 pub fn formula(syntax: &mut Syntax, name: String, text: String) -> Result<Expression> {
-    let mut parser = Parser::new(syntax, name, text)?;
+    whole_formula(Parser::new(syntax, name, text)?)
+}
+
+/// As [`formula`], with FRET's arithmetic: `mod` binds as `*` does, and `/` would not round on `reals`.
+pub fn fret_formula(
+    syntax: &mut Syntax,
+    name: String,
+    text: String,
+    reals: &FxHashSet<&str>,
+) -> Result<Expression> {
+    whole_formula(Parser { reals: Some(reals), ..Parser::new(syntax, name, text)? })
+}
+
+fn whole_formula(mut parser: Parser<'_>) -> Result<Expression> {
     parser.is_ltl = true;
     let formula = parser.expression()?;
     parser.eat(";");
@@ -55,6 +73,8 @@ impl<'a> Parser<'a> {
             next: 0,
             depth: 0,
             is_ltl: false,
+            reals: None,
+            last_real: None,
         })
     }
 
@@ -174,6 +194,7 @@ impl<'a> Parser<'a> {
             ("<=", _) => (Infix::AtMost, COMPARISON),
             (">", _) => (Infix::Greater, COMPARISON),
             (">=", _) => (Infix::AtLeast, COMPARISON),
+            ("mod" | "%", _) if self.reals.is_some() => (Infix::Modulo, PRODUCT),
             ("mod" | "%", _) => (Infix::Modulo, MODULO),
             ("+", _) => (Infix::Plus, SUM),
             ("-", _) => (Infix::Minus, SUM),
@@ -211,6 +232,12 @@ impl<'a> Parser<'a> {
                         ));
                     }
                     let right = this.at_level(own + u8::from(own != IMPLIES && own != UNTIL))?;
+                    if infix == Infix::Divided && this.last_real >= Some(start) {
+                        return Err(this
+                            .syntax
+                            .error(&operator.at, "`/` on real numbers is not supported")
+                            .help("multiply instead, as in `0.5 * x` for `x / 2.0`"));
+                    }
                     left = this.add(Node::Infix(infix, left, right), start);
                 } else {
                     return Ok(left);
@@ -239,10 +266,14 @@ impl<'a> Parser<'a> {
         let closes =
             |ahead: &usize| self.word(*ahead) == "]" || self.peek(*ahead).class == Class::End;
         let operand = if self.word(1) == "[" { (1..).find(closes)? + 1 } else { 1 };
-        let starts = matches!(self.peek(operand).class, Class::Word | Class::Number)
-            || matches!(self.word(operand), "(" | "!");
-        (starts && self.infix(operand).is_none() && self.word(operand) != "in")
-            .then(|| letters.to_string())
+        let starts = |ahead: usize| {
+            matches!(self.peek(ahead).class, Class::Word | Class::Number)
+                || matches!(self.word(ahead), "(" | "!")
+        };
+        // In `Y M & a`, `M` is no operator, since it would lack its second operand.
+        let is_infix = self.infix(operand).is_some()
+            && (starts(operand + 1) || matches!(self.word(operand + 1), "-" | "["));
+        (starts(operand) && !is_infix && self.word(operand) != "in").then(|| letters.to_string())
     }
 
     fn steps(&mut self) -> Result<Option<Steps>> {
@@ -308,7 +339,15 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self) -> Result<Expression> {
-        let start = self.start();
+        let (start, word) = (self.start(), self.word(0));
+        let is_real = |reals: &FxHashSet<&str>| {
+            reals.contains(word)
+                || word.contains('.')
+                || word.ends_with("Real") && self.word(1) == "("
+        };
+        if self.reals.is_some_and(is_real) {
+            self.last_real = Some(start);
+        }
         let node = match (self.peek(0).class, self.word(0)) {
             (_, "(") => {
                 let inner = self.take_and(Self::expression)?;
