@@ -255,3 +255,26 @@ fn an_operand_may_have_the_name_of_an_operator() {
         }
     }
 }
+
+#[test]
+fn a_file_is_known_whatever_its_first_name_is() {
+    let folder = Folder::new();
+    for start in ["spec M", "module S", "type Mode = {A, B};", "define Ready := true;"] {
+        let text = format!("{start}\nenv boolean a; sys boolean x; gar alw x = a;");
+        folder.feed("synth - --unbounded", text).says("REALIZABLE");
+    }
+    for formula in ["spec M x", "type Ux"] {
+        folder.feed("synth - --unbounded --ins a", formula).says("REALIZABLE");
+    }
+}
+
+#[test]
+fn stray_text_in_a_project_is_shown_harmlessly_or_placed() {
+    let folder = Folder::new();
+    let file = project(&[("NEVER", "car", "(H FALSE)")]);
+    folder
+        .feed("explain - --unbounded", file.replace("text of", "text\\u0000\\u001bof"))
+        .says("UNREALIZABLE")
+        .mentions("the text of NEVER");
+    folder.feed("synth -", format!("// exported\n{file}")).refuses("no valid JSON");
+}

@@ -34,7 +34,9 @@ pub struct Choices<'a> {
 }
 
 pub fn recognizes(source: Source<'_>) -> bool {
-    source.text.trim_start_matches(super::text::is_blank).starts_with(['{', '['])
+    let mut cursor = super::text::Cursor::new(source);
+    cursor.skip_blanks(&["//"]).is_ok()
+        && cursor.rest().starts_with(['{', '['])
         && source.text.contains("\"reqid\"")
 }
 

@@ -103,7 +103,8 @@ pub fn read(source: Source<'_>, wanted: Option<&str>) -> Result<Project> {
             text(entry, "reqid").to_string(),
             entry.get("reqid").and_then(|_| offsets.next()).unwrap_or(0),
         );
-        let written = Vec::from_iter(text(entry, "fulltext").split_whitespace()).join(" ");
+        let words = text(entry, "fulltext").split(|c: char| c.is_whitespace() || c.is_control());
+        let written = Vec::from_iter(words.filter(|word| !word.is_empty())).join(" ");
         if component_of(entry) == component {
             let formula = Some(text(&entry["semantics"], "ptExpanded").to_string())
                 .filter(|formula| !formula.is_empty());

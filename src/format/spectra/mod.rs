@@ -21,8 +21,8 @@ pub fn recognizes(source: Source<'_>) -> bool {
     let (Ok(first), Ok(second)) = (token(&mut cursor), token(&mut cursor)) else { return false };
     let is_name = second.class == Class::Word
         && !["U", "W", "R", "M", "V", "S", "T", "xor"].contains(&&*second.text);
-    match &*first.text {
-        "import" => second.class == Class::String,
+    let is_plain = match &*first.text {
+        "import" => return second.class == Class::String,
         "spec" | "module" => {
             is_name
                 && token(&mut cursor)
@@ -31,8 +31,23 @@ pub fn recognizes(source: Source<'_>) -> bool {
         "env" | "sys" | "aux" | "type" | "define" | "pattern" | "predicate" => {
             is_name && !second.text.starts_with(['U', 'W', 'R', 'M', 'V']) || second.text == "{"
         }
-        _ => false,
+        _ => return false,
+    };
+    // A formula can start as `spec M` or `type Mode` do, with the operator `M`.
+    is_plain || has_a_type(source)
+}
+
+/// Whether a type is written out where Spectra has one, which no formula does.
+fn has_a_type(source: Source<'_>) -> bool {
+    let (mut cursor, mut is_due) = (Cursor::new(source), false);
+    while let Some(next) = token(&mut cursor).ok().filter(|next| next.class != Class::End) {
+        let word = if next.class == Class::String { "" } else { &next.text };
+        if is_due && matches!(word, "boolean" | "Int" | "{") {
+            return true;
+        }
+        is_due = matches!(word, "env" | "sys" | "aux" | "input" | "output" | "=");
     }
+    false
 }
 
 /// The specification with its `hard` formulas, and the texts that it imports from `folder`.
