@@ -3,7 +3,6 @@
 use super::request::Request;
 use super::select::Selection;
 use super::time::{shown, Time};
-use super::typed::NO_VALUE;
 use crate::diagnostic::Notes;
 use crate::error::Error;
 use crate::format::reset::Reset;
@@ -14,6 +13,8 @@ use crate::logic::letters::Letters;
 /// A wire's value: `0`, `1`, or a letter such as `x` for one that is not known.
 pub type Level = u8;
 pub const UNKNOWN: Level = b'x';
+/// The level of each bit of a signal whose recorded value is none of its own.
+pub const NO_VALUE: Level = b'!';
 
 fn is_known(level: Level) -> bool {
     matches!(level, b'0' | b'1')

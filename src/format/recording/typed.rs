@@ -1,10 +1,7 @@
 //! The value of a number or an enumeration in a recording, as the levels of its bits.
 
-use super::steps::Level;
+use super::steps::{Level, NO_VALUE};
 use crate::spec::signals::{Type, Variable};
-
-/// The level of each bit of a signal whose recorded value is none of its own.
-pub const NO_VALUE: Level = b'!';
 
 /// A cell or a waveform's value. An enumeration is given by name or, but for TLSF's, by its place.
 pub enum Value<'a> {

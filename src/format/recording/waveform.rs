@@ -3,9 +3,9 @@
 use super::names::{unescape, Catalog, Tap};
 use super::request::Request;
 use super::select::{Selection, Selector};
-use super::steps::{Break, Level, Moment, Pace, Steps, UNKNOWN};
+use super::steps::{Break, Level, Moment, Pace, Steps, NO_VALUE, UNKNOWN};
 use super::time::{Period, Time, ONE};
-use super::typed::{self, Value, NO_VALUE};
+use super::typed::{self, Value};
 use super::vcd::{Feed, Progress};
 use crate::diagnostic::Notes;
 use crate::error::{Error, Result};

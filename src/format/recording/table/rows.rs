@@ -7,9 +7,9 @@ use crate::diagnostic::Notes;
 use crate::error::{shorten, Error, Result, Source};
 use crate::format::recording::request::Request;
 use crate::format::recording::select::{Selection, Selector};
-use crate::format::recording::steps::{Break, Level, Moment, Pace, Steps};
+use crate::format::recording::steps::{Break, Level, Moment, Pace, Steps, NO_VALUE};
 use crate::format::recording::time::{self, Period, Time, ONE};
-use crate::format::recording::typed::{self, Value, NO_VALUE};
+use crate::format::recording::typed::{self, Value};
 use crate::logic::letters::Letters;
 use rustc_hash::FxHashSet;
 
