@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from measure import expect, riata, table
+from measure import SHARED, expect, riata, rows, table
 
 
 def past() -> None:
@@ -24,8 +24,24 @@ def past() -> None:
 
         def lines() -> Iterator[list[object]]:
             for title, arguments, verdict in tasks:
-                run = riata(*arguments, repeats=3)
+                run = riata(*arguments, "--threads=1", repeats=3)
                 expect(run.json["verdict"], verdict, title)
                 yield [title, run.seconds, round(run.megabytes)]
 
         table(["Task", "Seconds", "Memory, MiB"], lines())
+
+
+def fret() -> None:
+    """The verdicts and all conflicts of FRET's case studies."""
+
+    def lines() -> Iterator[list[object]]:
+        for row in rows("fret"):
+            run = riata("explain", SHARED / row["spec"], *row["args"], "--unbounded", "--threads=1", "--timeout", 60, repeats=3)
+            expect(run.json["verdict"], "realizable" if row["realizable"] else "unrealizable", row["spec"])
+            found = sorted(sorted(each["name"] for each in conflict) for conflict in run.json["conflicts"] or [])
+            if row["conflicts"] is not None:
+                expect(found, sorted(map(sorted, row["conflicts"])), row["spec"])
+            omitted = "".join(f" without `{name}`" for flag, name in zip(row["args"], row["args"][1:]) if flag == "--without")
+            yield [Path(row["spec"]).stem + omitted, run.json["verdict"], len(found), run.seconds, round(run.megabytes)]
+
+    table(["Case study", "Verdict", "Conflicts", "Seconds", "Memory, MiB"], lines())
