@@ -88,7 +88,7 @@ impl<'a> Covers<'a> {
         if self.splits.len() > self.most_splits {
             return Err(Halt::Full);
         }
-        let variable = bdds.top(lower).min(bdds.top(upper));
+        let variable = bdds.top(std::cmp::min_by_key(lower, upper, |f| bdds.level(f)));
         let [lower0, lower1] = bdds.branches(lower, variable);
         let [upper0, upper1] = bdds.branches(upper, variable);
         let (low, f0) = deeper(|| self.between(&bdds.and_not(&lower0, &upper1)?, &upper0))?;

@@ -20,8 +20,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 type Nodes = NodeWithLevelCons<2>;
 type Terminals = StaticTerminalManagerCons<BCDDTerminal>;
 type Node<'id> = <Nodes as InnerNodeCons<EdgeTag>>::T<'id>;
-type Edge<'id> = index::Edge<'id, Node<'id>, EdgeTag>;
-type Store<'id> = index::Manager<
+pub type Edge<'id> = index::Edge<'id, Node<'id>, EdgeTag>;
+pub type Store<'id> = index::Manager<
     'id,
     Node<'id>,
     EdgeTag,
@@ -78,6 +78,8 @@ pub fn new(nodes: usize, budget: &Budget) -> Result<(usize, Handle), Halt> {
         most_entries: most_entries(nodes),
         added: 0,
         steps: 0,
+        work: 0,
+        most_work: u64::MAX,
         nodes: 0,
         most_nodes: nodes,
         budget: budget.clone(),
@@ -92,6 +94,7 @@ pub fn new(nodes: usize, budget: &Budget) -> Result<(usize, Handle), Halt> {
             inner.gc();
             let mut state = inner.apply_cache().state();
             (state.added, state.steps, state.nodes, state.interrupted) = (0, 0, 0, None);
+            (state.work, state.most_work) = (0, u64::MAX);
             (state.most_nodes, state.most_entries, state.budget) =
                 (nodes, most_entries(nodes), budget.clone());
         });
@@ -108,12 +111,12 @@ fn most_entries(nodes: usize) -> usize {
     (nodes / 2).next_power_of_two().clamp(FIRST_ENTRIES, MOST_ENTRIES)
 }
 
-/// Offers a manager to the next [`new`] on this thread.
+/// Offers a manager to the next [`new`] on this thread, unless its order has changed.
 pub fn retire(capacity: usize, manager: &Handle) {
     let is_small = manager.with_manager_shared(|inner| {
         let mut state = inner.apply_cache().state();
         state.budget = Budget::new();
-        state.entries.len() <= MOST_NODES_REUSED && state.nodes <= MOST_NODES_REUSED
+        state.entries.len().max(state.nodes) <= MOST_NODES_REUSED && inner.reorder_count() == 0
     });
     SPARES.with_borrow_mut(|spares| {
         let spares = spares.as_mut().filter(|spares| is_small && spares.len() < MOST_SPARES);
@@ -126,10 +129,12 @@ pub fn retire(capacity: usize, manager: &Handle) {
 pub enum Interruption {
     Budget(Halt),
     NoRoom,
+    /// It has taken so long that a better order should be looked for first.
+    Overdue,
 }
 
 /// The operator and up to three operands.
-type Key = [u32; 4];
+pub type Key = [u32; 4];
 
 struct Entry<'id> {
     key: Key,
@@ -143,6 +148,9 @@ pub struct State<'id> {
     /// Results stored since the table last grew.
     added: usize,
     steps: u32,
+    /// All the steps so far, and the number at which an operation is overdue.
+    pub work: u64,
+    pub most_work: u64,
     /// An upper estimate of the nodes in the manager: a step makes at most one.
     pub nodes: usize,
     most_nodes: usize,
@@ -154,11 +162,17 @@ fn empty<'id>(size: usize) -> Vec<Entry<'id>> {
     std::iter::repeat_with(|| Entry { key: [0; 4], result: None }).take(size).collect()
 }
 
+/// An edge in a key.
+#[inline(always)]
+pub fn code(edge: Ref<'_, Edge<'_>>) -> u32 {
+    (edge.node_id() as u32) << 1 | u32::from(edge.tag() == EdgeTag::Complemented)
+}
+
 #[inline(always)]
 fn key(operator: BCDDOp, (edges, numbers): (&[Ref<'_, Edge<'_>>], &[u32])) -> Key {
     let mut key = [operator as u32, 0, 0, 0];
     for (slot, edge) in key[1..].iter_mut().zip(edges) {
-        *slot = (edge.node_id() as u32) << 1 | u32::from(edge.tag() == EdgeTag::Complemented);
+        *slot = code(*edge);
     }
     key[1 + edges.len()..][..numbers.len()].copy_from_slice(numbers);
     key
@@ -174,7 +188,10 @@ fn place([a, b, c, d]: Key, size: usize) -> usize {
 impl<'id> State<'id> {
     #[cold]
     fn look(&mut self, store: &Store<'id>) {
-        self.steps = 0;
+        self.work += u64::from(std::mem::take(&mut self.steps));
+        if self.work > self.most_work {
+            self.interrupted = Some(Interruption::Overdue);
+        }
         if self.nodes > self.most_nodes {
             self.nodes = store.num_inner_nodes();
             if self.nodes > self.most_nodes - self.most_nodes / 16 {
@@ -204,6 +221,36 @@ impl<'id> Cache<'id> {
     pub fn state(&self) -> MutexGuard<'_, State<'id>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
+
+    /// Counts a step, and gives its result if that is known. After an interruption that is true.
+    #[inline(always)]
+    pub fn find(&self, store: &Store<'id>, key: Key) -> Option<Own<Edge<'id>>> {
+        let mut state = self.state();
+        state.steps += 1;
+        if state.steps >= STEPS_BETWEEN_LOOKS {
+            state.look(store);
+        }
+        if state.interrupted.is_some() {
+            return store.get_terminal(BCDDTerminal).ok();
+        }
+        let entry = &state.entries[place(key, state.entries.len())];
+        let result = entry.result.as_ref().filter(|_| entry.key == key)?;
+        Some(store.clone_edge(result.borrowed()))
+    }
+
+    #[inline(always)]
+    pub fn keep(&self, store: &Store<'id>, key: Key, result: Ref<'_, Edge<'id>>) {
+        let mut state = self.state();
+        if state.interrupted.is_some() {
+            return;
+        }
+        (state.added, state.nodes) = (state.added + 1, state.nodes + 1);
+        let at = place(key, state.entries.len());
+        let new = Entry { key, result: Some(store.clone_edge(result)) };
+        if let Some(old) = std::mem::replace(&mut state.entries[at], new).result {
+            store.drop_edge(old);
+        }
+    }
 }
 
 impl<'id> ApplyCache<Store<'id>, BCDDOp> for Cache<'id> {
@@ -214,19 +261,8 @@ impl<'id> ApplyCache<Store<'id>, BCDDOp> for Cache<'id> {
         operator: BCDDOp,
         operands: (&[Ref<'_, Edge<'id>>], &[u32]),
     ) -> Option<([Own<Edge<'id>>; E], [u32; N])> {
-        let mut state = self.state();
-        state.steps += 1;
-        if state.steps >= STEPS_BETWEEN_LOOKS {
-            state.look(store);
-        }
-        if state.interrupted.is_some() {
-            let constant = |_| store.get_terminal(BCDDTerminal).expect("the terminal is static");
-            return Some((std::array::from_fn(constant), [0; N]));
-        }
-        let key = key(operator, operands);
-        let entry = &state.entries[place(key, state.entries.len())];
-        let result = entry.result.as_ref().filter(|_| entry.key == key && (E, N) == (1, 0))?;
-        Some((std::array::from_fn(|_| store.clone_edge(result.borrowed())), [0; N]))
+        let mut result = Some(self.find(store, key(operator, operands))?);
+        Some((std::array::from_fn(|_| result.take().expect("there is one result")), [0; N]))
     }
 
     #[inline(always)]
@@ -237,14 +273,8 @@ impl<'id> ApplyCache<Store<'id>, BCDDOp> for Cache<'id> {
         operands: (&[Ref<'_, Edge<'id>>], &[u32]),
         values: (&[Ref<'_, Edge<'id>>], &[u32]),
     ) {
-        let mut state = self.state();
-        let (([result], []), None) = (values, state.interrupted) else { return };
-        (state.added, state.nodes) = (state.added + 1, state.nodes + 1);
-        let key = key(operator, operands);
-        let at = place(key, state.entries.len());
-        let new = Entry { key, result: Some(store.clone_edge(*result)) };
-        if let Some(old) = std::mem::replace(&mut state.entries[at], new).result {
-            store.drop_edge(old);
+        if let ([result], []) = values {
+            self.keep(store, key(operator, operands), *result);
         }
     }
 

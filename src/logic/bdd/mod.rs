@@ -1,9 +1,15 @@
 //! Binary decision diagrams from OxiDD, under a budget.
 
+mod gates;
 mod manager;
+mod model;
+mod recursion;
+mod sifting;
+mod swap;
 mod walk;
 
 pub use manager::{reusing, Bdd};
+pub use recursion::Substitution;
 
 use super::bits::Bits;
 use super::Algebra;
@@ -11,23 +17,16 @@ use crate::budget::{Budget, Halt};
 use crate::limits::deeper;
 use manager::{Handle, Interruption};
 use num_bigint::BigUint;
-use oxidd_core::function::FunctionSubst;
-use oxidd_core::function::{BooleanFunction, BooleanFunctionQuant, BooleanOperator, Function};
-use oxidd_core::util::{AllocResult, Subst};
+use oxidd_core::function::{BooleanFunction, Function};
+use oxidd_core::util::AllocResult;
 use oxidd_core::{HasApplyCache, HasLevel, Manager, ManagerRef, Node};
 use rustc_hash::FxHashMap;
-use std::cell::Cell;
+use sifting::Sifting;
+use std::cell::{Cell, RefCell};
 
-/// A simultaneous replacement of variables by functions.
-pub struct Substitution(Option<Subst<Bdd>>);
-
-impl Substitution {
-    pub fn new(pairs: impl IntoIterator<Item = (usize, Bdd)>) -> Self {
-        let (variables, values): (Vec<u32>, Vec<Bdd>) =
-            pairs.into_iter().map(|(variable, value)| (variable as u32, value)).unzip();
-        Substitution((!values.is_empty()).then(|| Subst::new(variables, values)))
-    }
-}
+/// A place in the order of the variables. The constants come after the last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Level(u32);
 
 /// How much room a manager gets.
 #[derive(Clone, Copy)]
@@ -38,7 +37,7 @@ pub enum Room {
     Trial(usize),
 }
 
-/// A manager whose variables are ordered by their numbers.
+/// A manager. Its variables are ordered by their numbers, unless it is made [`Bdds::sifting`].
 pub struct Bdds {
     manager: Handle,
     capacity: usize,
@@ -50,6 +49,7 @@ pub struct Bdds {
     operations: Cell<u32>,
     /// Garbage is collected once the manager holds this many nodes.
     collect_at: Cell<usize>,
+    sifting: RefCell<Option<Sifting>>,
     budget: Budget,
 }
 
@@ -86,6 +86,7 @@ impl Bdds {
             when_full,
             operations: Cell::new(0),
             collect_at: Cell::new(Self::FIRST_COLLECTION),
+            sifting: RefCell::new(None),
             budget: budget.clone(),
         })
     }
@@ -123,19 +124,23 @@ impl Bdds {
         if self.operations.get().is_multiple_of(BETWEEN_CHECKS) {
             self.budget.spend(u64::from(BETWEEN_CHECKS) / 2)?;
         }
-        for _ in 0..2 {
+        let mut tries = 0;
+        while tries < 2 {
             let result = operation();
-            let (interrupted, nodes) = self.manager.with_manager_shared(|inner| {
+            let (interrupted, nodes, work) = self.manager.with_manager_shared(|inner| {
                 let state = inner.apply_cache().state();
-                (state.interrupted, state.nodes)
+                (state.interrupted, state.nodes, state.work)
             });
             match (result, interrupted) {
                 (Ok(result), None) => {
-                    if nodes > self.collect_at.get() {
+                    if self.sifting.borrow().as_ref().is_some_and(|own| own.is_due(work)) {
+                        self.sift()?;
+                    } else if nodes > self.collect_at.get() {
                         self.tidy(false);
                     }
                     return Ok(result);
                 }
+                (_, Some(Interruption::Overdue)) => self.sift()?,
                 (_, Some(Interruption::Budget(halt))) => {
                     // After a limit the manager is about to be dropped, and nothing should delay that.
                     if matches!(halt, Halt::Limit(_)) {
@@ -146,7 +151,7 @@ impl Bdds {
                 }
                 // With next to no room left, each further operation would start a collection of its own.
                 _ if self.tidy(true) > self.room - self.room / 8 => break,
-                _ => {}
+                _ => tries += 1,
             }
         }
         Err(self.when_full)
@@ -186,21 +191,13 @@ impl Bdds {
         self.apply(|| test.ite(then, other))
     }
 
-    pub fn meets(&self, f: &Bdd, g: &Bdd) -> Result<bool, Halt> {
-        Ok(!self.is_false(&self.and(f, g)?))
-    }
-
     /// `variables` is a conjunction of the variables to quantify, as made by [`Bdds::set`].
     pub fn exists(&self, f: &Bdd, variables: &Bdd) -> Result<Bdd, Halt> {
-        self.apply(|| f.exists(variables))
+        self.and_exists(f, &self.constants[1], variables)
     }
 
     pub fn forall(&self, f: &Bdd, variables: &Bdd) -> Result<Bdd, Halt> {
-        self.apply(|| f.forall(variables))
-    }
-
-    pub fn and_exists(&self, f: &Bdd, g: &Bdd, variables: &Bdd) -> Result<Bdd, Halt> {
-        self.apply(|| f.apply_exists(BooleanOperator::And, g, variables))
+        Ok(self.not(&self.exists(&self.not(f), variables)?))
     }
 
     /// `f` with the literals of `cube` taken as true.
@@ -208,16 +205,9 @@ impl Bdds {
         self.apply(|| f.restrict(cube))
     }
 
-    pub fn substitute(&self, f: &Bdd, substitution: &Substitution) -> Result<Bdd, Halt> {
-        match &substitution.0 {
-            Some(substitution) => self.apply(|| f.substitute(substitution)),
-            None => Ok(f.clone()),
-        }
-    }
-
     pub fn cube(&self, literals: impl IntoIterator<Item = (usize, bool)>) -> Result<Bdd, Halt> {
         let mut literals: Vec<(usize, bool)> = literals.into_iter().collect();
-        literals.sort_unstable();
+        literals.sort_by_cached_key(|literal| self.level_of(literal.0));
         literals.iter().rev().try_fold(
             self.constant(true),
             |rest, &(variable, value)| match value {
@@ -232,10 +222,19 @@ impl Bdds {
         self.cube(variables.into_iter().map(|variable| (variable, true)))
     }
 
+    pub fn level_of(&self, variable: usize) -> Level {
+        self.manager.with_manager_shared(|inner| Level(inner.var_to_level(variable as u32)))
+    }
+
+    /// The level of the first variable that `f` tests.
+    pub fn level(&self, f: &Bdd) -> Level {
+        f.with_manager_shared(|inner, edge| Level(inner.get_node(edge).level()))
+    }
+
     /// The first variable that `f` tests, or the number of variables if it is constant.
     pub fn top(&self, f: &Bdd) -> usize {
         f.with_manager_shared(|inner, edge| match inner.get_node(edge) {
-            Node::Inner(node) => node.level() as usize,
+            Node::Inner(node) => inner.level_to_var(node.level()) as usize,
             Node::Terminal(_) => self.variables.len(),
         })
     }
@@ -248,7 +247,7 @@ impl Bdds {
         }
     }
 
-    /// The true variables of the model of `f` that keeps the earliest variables false.
+    /// The true variables of the model of `f` that keeps those of the first levels false.
     pub fn least(&self, f: &Bdd) -> Option<Bits> {
         let (mut model, mut f) = (Bits::default(), f.clone());
         while let Some((high, low)) = f.cofactors() {

@@ -1,6 +1,6 @@
 //! Questions about the nodes of a diagram, and functions that are made by walking over them.
 
-use super::{Bdd, Bdds};
+use super::{Bdd, Bdds, Level};
 use crate::budget::Halt;
 use crate::limits::deeper;
 use crate::logic::bits::Bits;
@@ -9,16 +9,23 @@ use oxidd_core::{HasLevel, Manager, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Bdds {
-    /// The distinct functions that `f` becomes once the variables before `level` have values, in
+    /// The place of `variable`, where all variables with smaller numbers must come before it.
+    fn boundary(&self, variable: usize) -> Level {
+        let is_kept = self.sifting.borrow().is_none() || variable >= self.variables.len();
+        assert!(is_kept, "a manager that sifts keeps no boundaries");
+        Level(variable as u32)
+    }
+
+    /// The distinct functions that `f` becomes once the variables before `end` have values, in
     /// the order of those values.
-    pub fn cofactors_at(&self, f: &Bdd, level: usize) -> Result<Vec<Bdd>, Halt> {
-        let mut found = Vec::new();
+    pub fn cofactors_at(&self, f: &Bdd, end: usize) -> Result<Vec<Bdd>, Halt> {
+        let (mut found, level) = (Vec::new(), self.boundary(end));
         let visited = f.with_manager_shared(|inner, root| {
             let (mut seen, mut stack) = (FxHashSet::default(), vec![root]);
             while let Some(edge) = stack.pop() {
                 match inner.get_node(edge) {
                     _ if !seen.insert(edge.raw()) => {}
-                    Node::Inner(node) if (node.level() as usize) < level => {
+                    Node::Inner(node) if Level(node.level()) < level => {
                         let (high, low) = Bdd::cofactors_node(edge.tag(), node);
                         stack.extend([high, low]);
                     }
@@ -31,25 +38,24 @@ impl Bdds {
     }
 
     /// The same functions, each with the values of the earlier variables that lead to it.
-    pub fn split(&self, f: &Bdd, level: usize) -> Result<Vec<(Bdd, Bdd)>, Halt> {
+    pub fn split(&self, f: &Bdd, end: usize) -> Result<Vec<(Bdd, Bdd)>, Halt> {
         let mut memo: FxHashMap<Bdd, std::rc::Rc<[(Bdd, Bdd)]>> = FxHashMap::default();
-        Ok(self.split_below(f, level, &mut memo)?.to_vec())
+        Ok(self.split_below(f, self.boundary(end), &mut memo)?.to_vec())
     }
 
     fn split_below(
         &self,
         f: &Bdd,
-        level: usize,
+        level: Level,
         memo: &mut FxHashMap<Bdd, std::rc::Rc<[(Bdd, Bdd)]>>,
     ) -> Result<std::rc::Rc<[(Bdd, Bdd)]>, Halt> {
-        let top = self.top(f);
-        if top >= level {
+        if self.level(f) >= level {
             return Ok([(f.clone(), self.constant(true))].into());
         }
         if let Some(known) = memo.get(f) {
             return Ok(known.clone());
         }
-        let (mut places, mut parts) = (FxHashMap::default(), Vec::new());
+        let (top, mut places, mut parts) = (self.top(f), FxHashMap::default(), Vec::new());
         for (side, branch) in self.branches(f, top).iter().enumerate() {
             for (cofactor, guard) in deeper(|| self.split_below(branch, level, memo))?.iter() {
                 let place = *places.entry(cofactor.clone()).or_insert(parts.len());
@@ -67,19 +73,20 @@ impl Bdds {
         Ok(parts)
     }
 
-    /// Follows `f` down to `level`, on a branch that is not false and preferably on `prefer`. Gives
+    /// Follows `f` down to the variable `end`, on a branch that is not false and preferably on `prefer`. Gives
     /// the variables that took the other value, and the function that is reached.
-    pub fn descend(&self, f: &Bdd, level: usize, prefer: bool) -> (Bits, Bdd) {
+    pub fn descend(&self, f: &Bdd, end: usize, prefer: bool) -> (Bits, Bdd) {
+        let level = self.boundary(end);
         f.with_manager_shared(|inner, _| {
             let (never, mut others) = (self.constants[0].as_edge(inner), Bits::default());
             let mut edge = f.as_edge(inner);
             while let Node::Inner(node) = inner.get_node(edge) {
-                if node.level() as usize >= level {
+                if Level(node.level()) >= level {
                     break;
                 }
                 let (high, low) = Bdd::cofactors_node(edge.tag(), node);
                 let (preferred, other) = if prefer { (high, low) } else { (low, high) };
-                others.set(node.level() as usize, preferred == never);
+                others.set(inner.level_to_var(node.level()) as usize, preferred == never);
                 edge = if preferred == never { other } else { preferred };
             }
             (others, Bdd::from_edge(inner, inner.clone_edge(edge)))
@@ -95,7 +102,7 @@ impl Bdds {
                 if let (Node::Inner(node), true) =
                     (inner.get_node(edge), seen.insert(edge.node_id()))
                 {
-                    support.set(node.level() as usize, true);
+                    support.set(inner.level_to_var(node.level()) as usize, true);
                     let (high, low) = Bdd::cofactors_node(edge.tag(), node);
                     stack.extend([high, low]);
                 }
@@ -111,47 +118,10 @@ impl Bdds {
         self.fold(f, &mut memo, &mut |_, low, high| (low + high) / 2.0)
     }
 
-    /// A function, usually a smaller one, that equals `f` wherever `care` holds (Coudert and Madre's
-    /// restrict).
-    pub fn simplify(&self, f: &Bdd, care: &Bdd) -> Result<Bdd, Halt> {
-        self.simplify_below(f, care, &mut FxHashMap::default())
-    }
-
-    fn simplify_below(
-        &self,
-        f: &Bdd,
-        care: &Bdd,
-        memo: &mut FxHashMap<(Bdd, Bdd), Bdd>,
-    ) -> Result<Bdd, Halt> {
-        let (top, care_top) = (self.top(f), self.top(care));
-        if top.max(care_top) == self.variables.len() {
-            return Ok(f.clone());
-        }
-        let key = (f.clone(), care.clone());
-        if let Some(known) = memo.get(&key) {
-            return Ok(known.clone());
-        }
-        self.budget.spend(1)?;
-        let [care_low, care_high] = self.branches(care, top.min(care_top));
-        let [low, high] = self.branches(f, top.min(care_top));
-        let mut below = |f: &Bdd, care: &Bdd| deeper(|| self.simplify_below(f, care, memo));
-        let result = if care_top < top {
-            below(f, &self.or(&care_low, &care_high)?)?
-        } else if self.is_false(&care_low) {
-            below(&high, &care_high)?
-        } else if self.is_false(&care_high) {
-            below(&low, &care_low)?
-        } else {
-            self.ite(&self.variables[top], &below(&high, &care_high)?, &below(&low, &care_low)?)?
-        };
-        memo.insert(key, result.clone());
-        Ok(result)
-    }
-
     /// The conjunction or the disjunction of `parts`. Joining them from the bottom of the order up
     /// touches only the top of the result each time.
     pub fn join(&self, conjunction: bool, mut parts: Vec<Bdd>) -> Result<Bdd, Halt> {
-        parts.sort_by_cached_key(|part| std::cmp::Reverse(self.top(part)));
+        parts.sort_by_cached_key(|part| std::cmp::Reverse(self.level(part)));
         parts.iter().try_fold(self.constant(conjunction), |all, part| match conjunction {
             true => self.and(&all, part),
             false => self.or(&all, part),
