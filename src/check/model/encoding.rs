@@ -38,14 +38,15 @@ impl Encoding {
     pub fn new(problem: &Problem, budget: &Budget) -> Result<Encoding, Halt> {
         let (product, gates) = (&problem.product, &problem.product.gates);
         let (mut levels, mut outputs) = (FxHashMap::default(), FxHashMap::default());
-        let (mut now, mut count) = (Bits::default(), 0);
+        let (mut now, mut count, mut blocks) = (Bits::default(), 0, Vec::new());
         for node in arrange(problem, budget)? {
             levels.insert(node, count);
             match gates.nodes()[node] {
                 Node::Variable(number) => now.set(count, product.next[number as usize].is_some()),
                 _ => _ = outputs.insert(count, node),
             }
-            count += 1 + usize::from(now.get(count));
+            blocks.push(1 + usize::from(now.get(count)));
+            count += blocks[blocks.len() - 1];
         }
         budget.spend(100 + gates.nodes().len() as u64 / 16)?;
         let none = vec![false; gates.nodes().len()];
@@ -54,7 +55,7 @@ impl Encoding {
             feeds_output[node] = true;
             gates.multiplexer(node).inspect(|[test, ..]| is_tested[test.node()] = true);
         }
-        let bdds = Bdds::new(count, Room::Trial(DIAGRAM_NODES), budget)?;
+        let bdds = Bdds::new(count, Room::Trial(DIAGRAM_NODES), budget)?.sifting(0, blocks);
         let variable = |level: usize| bdds.variables()[level].clone();
         Ok(Encoding {
             levels,
