@@ -7,13 +7,13 @@
 mod delay;
 mod fixpoint;
 mod monitor;
-mod order;
 mod strategy;
 
 use super::game::{Game, Player};
 use super::translate::zielonka::Forest;
 use crate::budget::{Budget, Halt};
 use crate::logic::bdd::{Bdd, Bdds, Room, Substitution};
+use crate::logic::order::arrange;
 use monitor::{Monitor, Report};
 use rustc_hash::FxHashMap;
 
@@ -51,16 +51,20 @@ impl Solver {
 
     pub fn new(game: &Game, budget: &Budget) -> Result<Solver, Halt> {
         let monitor = Monitor::new(game, budget)?;
-        let (order, reports) = (order::arrange(&monitor), &monitor.reports);
+        let reports = &monitor.reports;
+        let gates = reports.iter().map(|&(Report::Event(gate) | Report::Colour(gate))| gate);
+        let roots = Vec::from_iter(gates.clone());
+        let blocks = arrange(&monitor.gates, monitor.first_latch, &monitor.next, &roots);
+        let order = blocks.concat();
         let first = COUNTER_VARIABLES + reports.len();
         let mut variables = vec![None; monitor.gates.variables().len()];
         (first..).zip(&order).for_each(|(variable, &item)| variables[item] = Some(variable));
-        let bdds = Bdds::new(first + order.len(), Room::All, budget)?;
+        let bdds = Bdds::new(first + order.len(), Room::All, budget)?
+            .sifting(first, blocks.iter().map(Vec::len));
 
         let latches: Vec<(usize, usize)> = (variables[monitor.first_latch..].iter().enumerate())
             .filter_map(|(latch, variable)| Some((latch, (*variable)?)))
             .collect();
-        let gates = reports.iter().map(|&(Report::Event(gate) | Report::Colour(gate))| gate);
         let lits: Vec<_> = gates.chain(latches.iter().map(|latch| monitor.next[latch.0])).collect();
         let variable =
             |item: usize| bdds.variables()[variables[item].expect("it is in the order")].clone();
