@@ -49,6 +49,41 @@ pub fn formula(rng: &mut Rng, names: &[&str], depth: usize) -> String {
     }
 }
 
+/// One or two literals, in brackets.
+pub fn condition(rng: &mut Rng, names: &[&str]) -> String {
+    let [a, b] = [(); 2].map(|()| formula(rng, names, 0));
+    rng.choice([
+        format!("({a})"),
+        format!("({a})"),
+        format!("({a} && {b})"),
+        format!("({a} || {b})"),
+    ])
+    .unwrap()
+}
+
+/// A requirement of a kind that engineers write, with windows of up to `longest` steps.
+pub fn duty(rng: &mut Rng, names: &[&str], longest: usize) -> String {
+    let [p, q, r] = [(); 3].map(|()| condition(rng, names));
+    let (first, n, m) = (rng.usize(..2), rng.usize(1..=longest), rng.usize(1..=longest));
+    let kinds = [
+        format!("G F {p}"),
+        format!("G F {p}"),
+        format!("G ({p} -> F {q})"),
+        format!("G ({p} -> X {q})"),
+        format!("G ({p} -> ({q} U {r}))"),
+        format!("G ({p} -> X ({q} W {r}))"),
+        format!("G ({p} -> F[{first}:{n}] {q})"),
+        format!("G ({p} -> G[{first}:{n}] {q})"),
+        format!("G (G[0:{n}] {p} -> X[{m}] {q})"),
+        format!("G (G[0:{n}] {p} -> F[0:{m}] {q})"),
+        format!("G ({p} && X {q} -> G[1:{n}] {r})"),
+        format!("G (!{p} && G[1:{n}] {p} -> X[{m}] {q})"),
+        format!("G ({p} -> F[0:{n}] {q} || G[0:{m}] {r})"),
+        format!("G F[0:{n}] {p}"),
+    ];
+    rng.choice(kinds).unwrap()
+}
+
 /// A formula without operators of the future.
 fn past(rng: &mut Rng, names: &[&str], depth: usize) -> String {
     if depth == 0 {

@@ -1,5 +1,7 @@
 //! Linear temporal logic: hash-consed formulas, their normal form, and the reference evaluator.
 
+pub mod delay;
+pub mod duties;
 mod monitor;
 pub mod normal;
 pub mod print;

@@ -12,8 +12,10 @@ use crate::lasso::alarm::Alarm;
 use crate::lasso::alphabet::{Alphabet, Domain};
 use crate::logic::bdd::{Bdds, Room};
 use crate::logic::bits::Bits;
+use crate::ltl::duties::{has_timers, with_counters};
 use crate::ltl::normal::Normal;
 use crate::ltl::{Formula, Ltl, Op, Signal};
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// A formula over inputs, outputs and the marks of a deterministic observer.
@@ -150,6 +152,15 @@ impl Property {
                 ltl.junction(false, [rings, self.roots[0]].into_iter().collect())
             },
         )
+    }
+
+    /// The same property with counters for its timers, for the methods that work on all inputs. Those on
+    /// lassos do better with the unrolled formula, since a counter takes long to repeat.
+    pub fn timed(&self) -> Cow<'_, Property> {
+        match has_timers(&self.ltl, self.roots[0]) {
+            true => Cow::Owned(self.derived(|ltl| with_counters(ltl, self.roots[0]))),
+            false => Cow::Borrowed(self),
+        }
     }
 
     pub fn negated(&self) -> Property {

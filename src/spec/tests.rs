@@ -80,3 +80,30 @@ fn a_window_of_the_past_is_a_counter_and_equal_parts_share_their_latches() {
         assert_eq!(property(&spec).observer.circuit.latches(), latches, "{text}");
     }
 }
+
+#[test]
+fn counters_hold_where_the_unrolled_windows_do() {
+    let (mut rng, mut verdicts, mut counted) = (Rng::with_seed(51), [0; 2], 0);
+    for _ in 0..800 {
+        let [a, b] = [(); 2].map(|()| testing::duty(&mut rng, &["a", "b", "x"], 9));
+        let text = rng.choice([format!("({a}) -> ({b})"), format!("({a}) && ({b})"), a]).unwrap();
+        let property = property(&Spec::from_formula(&text, &["a", "b"], &["x"]).unwrap());
+        let (timed, unrolled) = (property.timed(), &property.lowered);
+        counted += usize::from(timed.observer.circuit.latches() > 0);
+        for _ in 0..20 {
+            // Letters are held for a while, or no long window would ever be filled.
+            let stretches = (0..rng.usize(1..5))
+                .flat_map(|_| vec![Bits::from_word(rng.u64(..8)); rng.usize(1..12)]);
+            let letters = Vec::from_iter(stretches);
+            let stem = rng.usize(..letters.len());
+            let expected = holds(&unrolled.ltl, &unrolled.roots, &letters, stem);
+            assert_eq!(
+                holds(&timed.ltl, &timed.roots, &letters, stem),
+                expected,
+                "{text} on {letters:?} from {stem}"
+            );
+            verdicts[usize::from(expected[0])] += 1;
+        }
+    }
+    assert!(counted > 200 && verdicts.iter().all(|&count| count > 4000), "{counted} {verdicts:?}");
+}

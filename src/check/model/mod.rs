@@ -46,7 +46,7 @@ pub fn violation(
     budget: &Budget,
 ) -> Result<Option<Word>, Halt> {
     take_turns(
-        &Problem::new(property, controller, budget)?,
+        &Problem::new(&property.timed(), controller, budget)?,
         &effort::SHARES,
         effort::FIRST_TURN,
         budget,
