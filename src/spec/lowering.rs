@@ -111,7 +111,7 @@ impl Lowered {
 }
 
 /// The circuit of the past, as it is built.
-struct Past {
+pub(super) struct Past {
     gates: Aig,
     signals: Vec<Lit>,
     latches: Latches,
@@ -136,7 +136,23 @@ impl Past {
         }
     }
 
-    fn gate(&mut self, ltl: &Ltl, f: Formula) -> Lit {
+    /// For signals that are taken as they are, and the marks of an observer after them.
+    pub fn observing(signals: usize, observer: &Circuit) -> Past {
+        let mut past = Past::new(&Atoms::plain(signals, 0));
+        let state = past.latches.fresh(&mut past.gates, observer.latches());
+        let (marks, next) = observer.step(&mut past.gates, &state, &past.signals);
+        past.latches.connect(&next);
+        past.signals.extend(marks);
+        past
+    }
+
+    /// The gates, and the next value of each latch.
+    pub fn finish(self) -> (Aig, Vec<Lit>) {
+        (self.gates, self.latches.next)
+    }
+
+    /// The gate of a formula of the past.
+    pub fn gate(&mut self, ltl: &Ltl, f: Formula) -> Lit {
         if let Some(known) = self.done.get(&f) {
             return known.0;
         }

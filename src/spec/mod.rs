@@ -5,6 +5,7 @@ pub mod change;
 pub mod contract;
 pub mod draft;
 pub mod editable;
+pub mod gr1;
 pub mod lowering;
 mod naming;
 mod parts;

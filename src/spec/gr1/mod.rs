@@ -1,0 +1,264 @@
+//! A property as a game of generalized reactivity (GR(1)) on a circuit of latches.
+//!
+//! In each step four sets of duties are looked at in turn: assumed, promised, assumed, promised. The first
+//! duty that is broken ends the play, and loses it for its owner. A play without an end is the controller's
+//! if some fairness condition holds only finitely often, or else each goal holds again and again.
+//!
+//! Such an end is exact only where a broken duty settles the formula whatever follows. That is so for a
+//! premise of every clause, for the requirements of strict semantics, and for a promise that nothing can
+//! excuse later. Every other duty sets a latch when it is broken. A latch that is only ever set settles on a
+//! value, so it can stand in the fairness conditions and goals, which see only what recurs.
+
+mod clauses;
+
+use super::lowering::Past;
+use super::property::Property;
+use crate::lasso::alphabet::Domain;
+use crate::logic::aig::{Aig, Lit};
+use crate::logic::circuit::Circuit;
+use crate::logic::table::Table;
+use crate::logic::Algebra;
+use crate::ltl::delay::Delays;
+use crate::ltl::duties::Duties;
+use crate::ltl::{Formula, Ltl};
+use clauses::Clauses;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+/// The variables of the gates are the inputs, the outputs, and latches that start false.
+pub struct Gr1 {
+    pub gates: Aig,
+    pub inputs: usize,
+    pub outputs: usize,
+    pub next: Vec<Lit>,
+    pub domains: Vec<Domain>,
+    /// The last are equivalent to the property. If there are two, the first ask for more: a promise must be
+    /// kept even where the environment could be made to break a premise later on. That game is simpler, and
+    /// its controllers are the ones that an author expects.
+    forms: Vec<Form<Lit>>,
+}
+
+/// The rules of one game.
+#[derive(Clone)]
+pub struct Rules {
+    pub assumed: [Vec<Lit>; 2],
+    pub promised: [Vec<Lit>; 2],
+    /// Each is a disjunction, and there is at least one.
+    pub fair: Vec<Vec<Lit>>,
+    /// Each is a conjunction, and there is at least one.
+    pub goals: Vec<Vec<Lit>>,
+}
+
+/// A duty of the controller, with the part that it comes from, if it is not in every game.
+type Owned<T> = (Option<usize>, T);
+
+#[derive(Clone, PartialEq)]
+struct Form<T> {
+    assumed: [Vec<T>; 2],
+    promised: [Vec<Owned<T>>; 2],
+    fair: Vec<T>,
+    goals: Vec<Owned<T>>,
+    /// These settle on a value, which must be true if the play is fair, and in any case.
+    if_fair: Vec<Owned<T>>,
+    regardless: Vec<Owned<T>>,
+}
+
+impl<T> Form<T> {
+    fn map<U>(&self, mut f: impl FnMut(&T) -> U) -> Form<U> {
+        let mut plain = |all: &Vec<T>| Vec::from_iter(all.iter().map(&mut f));
+        let (assumed, fair) = (self.assumed.each_ref().map(&mut plain), plain(&self.fair));
+        let mut owned =
+            |all: &Vec<Owned<T>>| Vec::from_iter(all.iter().map(|own| (own.0, f(&own.1))));
+        let promised = self.promised.each_ref().map(&mut owned);
+        let [goals, if_fair, regardless] =
+            [&self.goals, &self.if_fair, &self.regardless].map(owned);
+        Form { assumed, promised, fair, goals, if_fair, regardless }
+    }
+}
+
+impl Gr1 {
+    /// The game for the conjunction of some formulas of the property's store, which are its parts. `None` if it has another shape.
+    pub fn of(property: &Property, parts: &[Formula]) -> Option<Gr1> {
+        let mut ltl = Ltl::clone(&property.ltl);
+        let forms = forms(&mut Delays::new(&mut ltl), parts)?;
+        let mut past = Past::observing(property.signals(), &property.given.circuit);
+        let mut forms = Vec::from_iter(forms.iter().map(|form| form.map(|&f| past.gate(&ltl, f))));
+        forms.dedup();
+        let (mut gates, next) = past.finish();
+        // Each player can always choose legal values, so an illegal one may as well lose at once.
+        let domains = property.atoms().domains.to_vec();
+        for domain in &domains {
+            let is_legal = domain.is_legal(&mut gates, |gates, bit| gates.variables()[bit]);
+            for form in &mut forms {
+                match domain.first < property.inputs {
+                    true => form.assumed[0].push(is_legal),
+                    false => form.promised[0].push((None, is_legal)),
+                }
+            }
+        }
+        Some(Gr1 {
+            gates,
+            inputs: property.inputs,
+            outputs: property.outputs,
+            next,
+            domains,
+            forms,
+        })
+    }
+
+    pub fn signals(&self) -> usize {
+        self.inputs + self.outputs
+    }
+
+    /// The outputs, or else the inputs.
+    pub fn signals_of(&self, controller: bool) -> Range<usize> {
+        if controller {
+            self.inputs..self.signals()
+        } else {
+            0..self.inputs
+        }
+    }
+
+    /// The latches that some gates depend on, now or in later steps.
+    pub fn latches_of(&self, lits: impl Iterator<Item = Lit>) -> Vec<usize> {
+        let needed =
+            Circuit::needed_nodes(&self.gates, self.signals(), &self.next, &Vec::from_iter(lits));
+        let latches = &self.gates.variables()[self.signals()..];
+        (0..latches.len()).filter(|&at| needed[latches[at].node()]).collect()
+    }
+
+    /// The number of forms. The last is exact, and a controller that wins any satisfies the property.
+    pub fn forms(&self) -> usize {
+        self.forms.len()
+    }
+
+    /// The rules of a form for some of the parts.
+    pub fn rules(&self, form: usize, is_chosen: impl Fn(usize) -> bool) -> Rules {
+        let form = &self.forms[form];
+        let distinct = |lits: &mut dyn Iterator<Item = Lit>| {
+            let mut table = Table::default();
+            lits.filter(|&lit| lit != Lit::TRUE).for_each(|lit| _ = table.add(lit));
+            table.into_values()
+        };
+        let chosen = |all: &Vec<Owned<Lit>>| {
+            distinct(&mut all.iter().filter(|own| own.0.is_none_or(&is_chosen)).map(|own| own.1))
+        };
+        let each = |mut lits: Vec<Lit>, more: &[Lit]| {
+            lits.resize(lits.len().max(1), Lit::TRUE);
+            Vec::from_iter(lits.into_iter().map(|lit| [&[lit], more].concat()))
+        };
+        // For `p` that settles, `F G p & (fair -> goals)` is `(fair | F G !p) -> (goals & F G p)`.
+        let regardless = chosen(&form.regardless);
+        let failures = Vec::from_iter(regardless.iter().map(|&lit| !lit));
+        Rules {
+            assumed: form.assumed.each_ref().map(|all| distinct(&mut all.iter().copied())),
+            promised: form.promised.each_ref().map(chosen),
+            fair: each(distinct(&mut form.fair.iter().copied()), &failures),
+            goals: each(chosen(&form.goals), &[chosen(&form.if_fair), regardless].concat()),
+        }
+    }
+}
+
+impl Rules {
+    pub fn lits(&self) -> impl Iterator<Item = Lit> + '_ {
+        self.promised
+            .iter()
+            .chain(&self.assumed)
+            .chain(&self.goals)
+            .chain(&self.fair)
+            .flatten()
+            .copied()
+    }
+}
+
+/// The demanding form and the exact one.
+fn forms(delays: &mut Delays<'_>, parts: &[Formula]) -> Option<[Form<Formula>; 2]> {
+    let clauses = Clauses::of(delays, parts);
+    let mut forms = [false, true].map(|is_exact| invariants(delays, &clauses, is_exact));
+    let assumed = delays.ltl.and(clauses.assumed.iter().copied());
+    let assumed = Duties::of(delays, assumed)?;
+    forms.iter_mut().for_each(|form| form.assumed[1].extend(&assumed.always));
+    let may_end_later = !assumed.always.is_empty() || !clauses.required.is_empty();
+
+    let mut groups = BTreeMap::<&[Formula], BTreeMap<usize, Vec<Formula>>>::new();
+    for own in &clauses.others {
+        groups.entry(&own.premises).or_default().entry(own.part).or_default().push(own.promise);
+    }
+    // All clauses that are promised under fairness need the same, and so do all that have goals.
+    let mut shared: Option<Vec<Formula>> = None;
+    for (premises, promises) in groups {
+        let premise = delays.ltl.and(premises.iter().copied());
+        let Duties { always, often } = Duties::of(delays, premise)?;
+        let mut fair = [&assumed.often[..], &often].concat();
+        fair.sort_unstable();
+        fair.dedup();
+        let is_settled = premises.iter().all(|&f| !delays.ltl.looks_ahead(f));
+        let is_broken = ever_broken(delays, &always);
+        for (part, promises) in promises {
+            let promise = delays.ltl.and(promises);
+            let Duties { always, often } = Duties::of(delays, promise)?;
+            if !(fair.is_empty() && often.is_empty())
+                && *shared.get_or_insert_with(|| fair.clone()) != fair
+            {
+                return None;
+            }
+            let has_failed = ever_broken(delays, &always);
+            let mut excused = |f: &Formula| (Some(part), delays.ltl.or(&is_broken, f));
+            let (goals, duties) = (
+                Vec::from_iter(often.iter().map(&mut excused)),
+                Vec::from_iter(always.iter().map(excused)),
+            );
+            let [demanding, exact] = &mut forms;
+            demanding.goals.extend(&goals);
+            exact.goals.extend(goals);
+            demanding.promised[1].extend(&duties);
+            if is_settled && fair.is_empty() && !may_end_later {
+                exact.promised[1].extend(duties);
+            } else if !duties.is_empty() {
+                let kept = (Some(part), delays.ltl.implies(&has_failed, &is_broken));
+                if fair.is_empty() { &mut exact.regardless } else { &mut exact.if_fair }.push(kept);
+            }
+        }
+    }
+    forms.iter_mut().for_each(|form| form.fair = shared.clone().unwrap_or_default());
+    Some(forms)
+}
+
+fn ever_broken(delays: &mut Delays<'_>, always: &[Formula]) -> Formula {
+    let all = delays.ltl.all(always);
+    let is_broken = delays.ltl.not(&all);
+    delays.ever(is_broken)
+}
+
+/// The initial conditions, and the invariants of strict semantics.
+///
+/// Those that look ahead can be judged only in the next step, and come first there. A requirement of that
+/// kind excuses an assertion of the other kind that was broken in the step before. So where there are both,
+/// the exact form judges all of them a step late.
+fn invariants(delays: &mut Delays<'_>, clauses: &Clauses, is_exact: bool) -> Form<Formula> {
+    let ltl = &*delays.ltl;
+    let is_all_late = is_exact
+        && clauses.required.iter().any(|&f| ltl.looks_ahead(f))
+        && clauses.asserted.iter().any(|own| !ltl.looks_ahead(own.1));
+    let first = delays.first();
+    let mut at_first = |f: &Formula| delays.ltl.implies(&first.holds, f);
+    let mut assumed = [clauses.initially.iter().map(&mut at_first).collect(), Vec::new()];
+    let mut promised =
+        [clauses.presets.iter().map(|own| (Some(own.0), at_first(&own.1))).collect(), Vec::new()];
+    let mut judged = |f: Formula| match is_all_late || delays.ltl.looks_ahead(f) {
+        true => {
+            let late = delays.shifted(f, 1);
+            (0, delays.ltl.or(&first.holds, &late))
+        }
+        false => (1, f),
+    };
+    for (turn, f) in clauses.required.iter().map(|&f| judged(f)) {
+        assumed[turn].push(f);
+    }
+    for &(part, f) in &clauses.asserted {
+        let (turn, f) = judged(f);
+        promised[turn].push((Some(part), f));
+    }
+    let (fair, goals, if_fair, regardless) = Default::default();
+    Form { assumed, promised, fair, goals, if_fair, regardless }
+}
