@@ -2,6 +2,7 @@
 //!
 //! To a method, an illegal code of an output stands for a legal one. That is put in its place first.
 
+use super::certificate::Certificate;
 use super::environments::Defender;
 use super::interval::Estimate;
 use super::{model, Checker, Method};
@@ -189,10 +190,12 @@ impl<'a> Judge<'a> {
     }
 
     /// Checks the controller's strategy in the game on all inputs.
-    pub fn confirm_on_all_inputs(&self, controller: Controller) -> Result<Rated> {
-        let controller = controller.legalized(self.problem.property.atoms());
-        self.confirm_strategy(self.whole(), &controller, false)?;
-        Ok(self.perfect(controller)?)
+    pub fn confirm_on_all_inputs(
+        &self,
+        controller: Controller,
+        certificate: Option<&Certificate>,
+    ) -> Result<Rated> {
+        Ok(self.perfect(self.confirm_strategy(self.whole(), controller, true, certificate)?)?)
     }
 
     /// Checks a machine that a method has proved correct on all inputs, and so on the words of the bound.
@@ -213,11 +216,12 @@ impl<'a> Judge<'a> {
 
     /// Checks the environment's strategy in the game on all inputs. It sees a step's outputs first only
     /// if they are Moore.
-    pub fn confirm_opponent(&self, machine: Controller) -> Result<Opponent> {
-        let dual = self.whole().dual();
-        let machine = machine.legalized(dual.atoms());
-        self.confirm_strategy(&dual, &machine, self.problem.semantics == Semantics::Mealy)?;
-        Ok(Opponent(Arc::new(machine)))
+    pub fn confirm_opponent(
+        &self,
+        machine: Controller,
+        certificate: Option<&Certificate>,
+    ) -> Result<Opponent> {
+        Ok(Opponent(Arc::new(self.confirm_strategy(self.whole(), machine, false, certificate)?)))
     }
 
     /// What the game on all inputs is about.
@@ -230,16 +234,37 @@ impl<'a> Judge<'a> {
         }
     }
 
-    fn confirm_strategy(
+    /// The strategy of the controller, or else of the environment, for any property, in its final form. One
+    /// that comes with a certificate is checked by that, and any other by the model checker.
+    pub fn confirm_strategy(
         &self,
         property: &Property,
-        machine: &Controller,
-        moves_first: bool,
-    ) -> Result<()> {
-        if !model::is_winning(property, machine, moves_first, self.budget)? {
-            return Err(Error::internal("the strategy of the game on all inputs failed its check"));
+        machine: Controller,
+        is_controller: bool,
+        certificate: Option<&Certificate>,
+    ) -> Result<Controller> {
+        let (semantics, budget) = (self.problem.semantics, self.budget);
+        let (is_winning, machine) = match (certificate, machine) {
+            (Some(certificate), Controller::Circuit(circuit)) => (
+                certificate.proves(&circuit, (property, semantics), is_controller, budget)?,
+                Controller::Circuit(circuit),
+            ),
+            (_, machine) => {
+                let dual = (!is_controller).then(|| property.dual());
+                let wanted = dual.as_ref().unwrap_or(property);
+                let (machine, moves_first) = (
+                    machine.legalized(wanted.atoms()),
+                    !is_controller && semantics == Semantics::Mealy,
+                );
+                (model::is_winning(wanted, &machine, moves_first, budget)?, machine)
+            }
+        };
+        match is_winning {
+            true => Ok(machine),
+            false => {
+                Err(Error::internal("the strategy of the game on all inputs failed its check"))
+            }
         }
-        Ok(())
     }
 
     /// Scores a machine, unless it breaks a hard formula on the word returned.

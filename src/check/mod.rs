@@ -2,6 +2,7 @@
 
 pub mod batch;
 pub mod blocking;
+pub mod certificate;
 mod diagram;
 mod enumerate;
 pub mod environments;

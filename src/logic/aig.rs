@@ -1,5 +1,6 @@
 //! And-inverter graphs with structural hashing.
 
+use super::bits::Bits;
 use super::Algebra;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -182,6 +183,48 @@ impl Aig {
             let (_, other) = right.into_iter().find(|&(opposite, _)| opposite == !test)?;
             Some([test, !then, !other])
         })
+    }
+}
+
+/// Gates of one graph in another, each copied when it is first asked for.
+pub struct Copies<'a> {
+    source: &'a Aig,
+    copies: Vec<Option<Lit>>,
+    read: Bits,
+}
+
+impl<'a> Copies<'a> {
+    pub fn of(source: &'a Aig) -> Self {
+        Copies { source, copies: vec![None; source.nodes.len()], read: Bits::default() }
+    }
+
+    /// The variables that the copies so far depend on. Their values are not looked up again.
+    pub fn read(&self) -> &Bits {
+        &self.read
+    }
+
+    pub fn get(&mut self, target: &mut Aig, lit: Lit, variables: &[Lit]) -> Lit {
+        let mut stack = vec![lit.node()];
+        let copy =
+            |copies: &[Option<Lit>], lit: Lit| Some(copies[lit.node()]?.signed(lit.is_positive()));
+        while let Some(node) = stack.pop() {
+            self.copies[node] = Some(match self.source.nodes[node] {
+                _ if self.copies[node].is_some() => continue,
+                Node::False => Lit::FALSE,
+                Node::Variable(number) => {
+                    self.read.set(number as usize, true);
+                    variables[number as usize]
+                }
+                Node::And(a, b) => match (copy(&self.copies, a), copy(&self.copies, b)) {
+                    (Some(a), Some(b)) => target.and(&a, &b),
+                    _ => {
+                        stack.extend([node, a.node(), b.node()]);
+                        continue;
+                    }
+                },
+            });
+        }
+        copy(&self.copies, lit).expect("it has just been copied")
     }
 }
 
