@@ -1,0 +1,111 @@
+//! The moves that the winner may make in each phase. It waits, or has an assumption broken, only where it can
+//! make no progress.
+
+use super::arena::Arena;
+use super::fixpoint::Game;
+use super::product::clusters;
+use super::step::escapes;
+use crate::budget::Halt;
+use crate::check::certificate::Stage;
+use crate::logic::bdd::Bdd;
+use crate::solvers::all_inputs::game::Player;
+use crate::spec::Semantics;
+
+/// The moves of a player who moves first do not mention the other's signals. A controller that moves second
+/// may have none for inputs that break an assumption all by themselves.
+pub fn moves(
+    arena: &Arena,
+    game: &Game,
+    winner: Player,
+    stages: &[Stage<Bdd>],
+) -> Result<Vec<Bdd>, Halt> {
+    let (bdds, step, is_controller) = (&arena.bdds, &game.step, winner == Player::Controller);
+    let is_first = is_controller == (arena.semantics == Semantics::Moore);
+    let (own, aims) =
+        if is_controller { (&step.outputs, &game.goals) } else { (&step.inputs, &game.fair) };
+    let region = &stages.last().expect("the initial state is in a stage").states;
+    let among = |start: &Bdd, duties: Vec<Bdd>| {
+        clusters(bdds, duties)?.iter().try_fold(start.clone(), |all, own| bdds.and(&all, own))
+    };
+
+    // What the winner keeps to in any case, and the controller's last resort.
+    let (mut allowed, mut resort) = (region.clone(), bdds.constant(false));
+    for domain in arena
+        .gr1
+        .domains
+        .iter()
+        .filter(|own| arena.gr1.signals_of(is_controller).contains(&own.first))
+    {
+        let bit =
+            |bit: usize| bdds.variables()[arena.variables[bit].expect("a rule reads it")].clone();
+        allowed = bdds
+            .and(&allowed, &bdds.compute(|algebra| domain.is_legal(algebra, |_, at| bit(at)))?)?;
+    }
+    let mut safe = bdds.constant(true);
+    match (is_controller, is_first) {
+        (true, true) => {}
+        (true, false) => {
+            let outputs = arena.signals_of(true);
+            let mut assumed = step.assumed.clone();
+            assumed[0].retain(|duty| !bdds.support([duty]).0.intersection(&outputs).is_empty());
+            resort = escapes(bdds, &assumed, &step.promised[0], &allowed)?;
+            allowed = among(&allowed, step.promised.concat())?;
+        }
+        (false, _) => {
+            let escapes = escapes(bdds, &step.assumed, &step.promised[0], &allowed)?;
+            allowed = bdds.and_not(
+                &allowed,
+                &if is_first { bdds.exists(&escapes, &step.outputs)? } else { escapes },
+            )?;
+            if !is_first {
+                safe = among(region, step.promised.concat())?;
+            }
+        }
+    }
+    // The winner's choices that make sure of some moves.
+    let ensuring = |choices: &Bdd, moves: &Bdd| match (is_controller, is_first) {
+        (true, true) => bdds.and(choices, &step.halfway(bdds, moves)?),
+        (true, false) => bdds.and(choices, moves),
+        (false, true) => bdds.and_not(choices, &step.halfway(bdds, &bdds.not(moves))?),
+        (false, false) => bdds.and(choices, &bdds.or(moves, &bdds.not(&safe))?),
+    };
+    let failing = |better: &Bdd, worse: &Bdd| {
+        bdds.or(better, &bdds.and_not(worse, &bdds.exists(better, own)?)?)
+    };
+
+    let mut phases = Vec::new();
+    for (phase, aim) in aims.iter().enumerate() {
+        let (mut all, mut below) = (Vec::new(), bdds.constant(false));
+        for stage in stages {
+            let (down, reaching) = (
+                game.entering(bdds, &below)?,
+                bdds.and(aim, &game.entering(bdds, &stage.states)?)?,
+            );
+            let stays = stage
+                .starved
+                .map_or(bdds.constant(is_controller), |goal| bdds.not(&game.goals[goal]));
+            for layer in &stage.phases[phase] {
+                let choices = bdds.and(&allowed, &bdds.and_not(&layer.states, &below)?)?;
+                let onward = bdds.or(&reaching, &game.entering(bdds, &below)?)?;
+                let progress = bdds.or(&down, &bdds.and(&stays, &onward)?)?;
+                let mut moves = ensuring(&choices, &progress)?;
+                if let Some(fair) = layer.starved {
+                    let waiting =
+                        bdds.and_not(&game.entering(bdds, &layer.states)?, &game.fair[fair])?;
+                    moves = failing(&moves, &ensuring(&choices, &bdds.or(&progress, &waiting)?)?)?;
+                }
+                // Joining sets of like size keeps the work near linear in the number of layers.
+                let mut count = 1;
+                while let Some((_, other)) = all.pop_if(|last: &mut (usize, Bdd)| last.0 == count) {
+                    (count, moves) = (2 * count, bdds.or(&moves, &other)?);
+                }
+                all.push((count, moves));
+                below = layer.states.clone();
+            }
+        }
+        let all =
+            all.iter().rev().try_fold(bdds.constant(false), |all, own| bdds.or(&all, &own.1))?;
+        phases.push(failing(&all, &resort)?);
+    }
+    Ok(phases)
+}

@@ -1,0 +1,131 @@
+//! The GR(1) solver against the other solvers, and its machines against the model checker.
+
+use super::Solver;
+use crate::api::reading::ReadOptions;
+use crate::budget::Budget;
+use crate::check::certificate::Certificate;
+use crate::check::model;
+use crate::logic::bits::Bits;
+use crate::logic::circuit::Circuit;
+use crate::machine::Controller;
+use crate::run::Task;
+use crate::solvers::all_inputs::game::Player;
+use crate::solvers::all_inputs::{solve, subsets::Subsets};
+use crate::solvers::engine::Engine;
+use crate::spec::gr1::Gr1;
+use crate::spec::problem::Problem;
+use crate::spec::property::Property;
+use crate::spec::{Semantics, Spec};
+use crate::testing::{condition, duty, property};
+use fastrand::Rng;
+use std::sync::Arc;
+
+const ALL: [&str; 4] = ["a", "b", "x", "y"];
+
+/// A file of TLSF with every section, strict or not.
+fn reactivity(rng: &mut Rng) -> (Spec, String) {
+    let mut items = |most: usize, make: &dyn Fn(&mut Rng) -> String| {
+        String::from_iter((0..rng.usize(..=most)).map(|_| make(rng) + "; "))
+    };
+    let step = |rng: &mut Rng, next: &[&str]| {
+        let (now, then) = (condition(rng, &ALL), condition(rng, next));
+        format!("{now} -> {} {then}", rng.choice(["X", "X", ""]).unwrap())
+    };
+    let sections = format!(
+        "INITIALLY {{ {} }} PRESET {{ {} }} REQUIRE {{ {} }} ASSERT {{ {} }} ASSUME {{ {} }} GUARANTEE {{ {} }}",
+        items(1, &|rng| condition(rng, &ALL[..2])),
+        items(1, &|rng| condition(rng, &ALL[1..])),
+        items(1, &|rng| step(rng, &ALL[..3])),
+        items(2, &|rng| step(rng, &ALL[1..])),
+        items(2, &|rng| duty(rng, &ALL[..3], 2)),
+        items(3, &|rng| duty(rng, &ALL, 2)),
+    );
+    let kind = rng.choice(["Mealy", "Moore"]).unwrap();
+    let text = format!(
+        "INFO {{ TITLE: \"\" DESCRIPTION: \"\" SEMANTICS: {kind}{} TARGET: {kind} }} \
+         MAIN {{ INPUTS {{ a; b; }} OUTPUTS {{ x; y; }} {sections} }}",
+        rng.choice(["", ",Strict"]).unwrap()
+    );
+    (Spec::parse(&text, &ReadOptions::default()).unwrap(), text)
+}
+
+fn task(spec: &Spec) -> Task {
+    let problem = Problem::new(spec, 1, &Budget::new()).unwrap().on_all_inputs();
+    Task::new(Arc::new(problem), Budget::new())
+}
+
+fn solved(task: &Task, property: &Property) -> Option<(Player, Circuit, Certificate)> {
+    let mut solver = Solver::new(Arc::new(Gr1::of(property, &property.roots)?), task).unwrap();
+    let winner = solver.winner(task, &Bits::from_iter([0])).unwrap();
+    let (circuit, certificate) = solver.machine(task, winner).unwrap();
+    Some((winner, circuit, certificate))
+}
+
+fn is_winning(spec: &Spec, winner: Player, circuit: &Circuit) -> bool {
+    let is_controller = winner == Player::Controller;
+    let wanted = if is_controller { property(spec) } else { property(spec).dual() };
+    let moves_first = is_controller == (spec.semantics == Semantics::Moore);
+    let machine = Controller::Circuit(circuit.clone());
+    model::is_winning(&wanted, &machine, moves_first, &Budget::new()).unwrap()
+}
+
+#[test]
+fn the_winner_is_that_of_the_explicit_solver_and_its_machine_passes_both_checks() {
+    let (mut rng, mut winners) = (Rng::with_seed(41), [0; 2]);
+    for _ in 0..500 {
+        let (spec, text) = reactivity(&mut rng);
+        let (task, property) = (task(&spec), property(&spec));
+        let Some((winner, circuit, certificate)) = solved(&task, &property) else { continue };
+        let other = solve(&task, &property, Engine::Explicit, |_| false).unwrap();
+        assert_eq!(winner, other.winner, "{text}");
+        let (game, is_controller) = ((&property, spec.semantics), winner == Player::Controller);
+        assert_eq!(
+            certificate.proves(&circuit, game, is_controller, &task.budget),
+            Ok(true),
+            "{text}"
+        );
+        assert!(is_winning(&spec, winner, &circuit), "{text}");
+        winners[usize::from(is_controller)] += 1;
+    }
+    assert!(winners.iter().all(|&count| count > 100), "{winners:?}");
+}
+
+#[test]
+fn a_certificate_proves_nothing_of_a_game_that_its_machine_loses() {
+    let (mut rng, mut verdicts) = (Rng::with_seed(42), [0; 2]);
+    for _ in 0..400 {
+        let (spec, text) = reactivity(&mut rng);
+        let task = task(&spec);
+        let Some((winner, circuit, certificate)) = solved(&task, &property(&spec)) else {
+            continue;
+        };
+        // With one signal negated, the game has the same latches.
+        let places = Vec::from_iter(text.match_indices("(x").chain(text.match_indices("(a")));
+        let Some((at, _)) = rng.choice(places) else { continue };
+        let changed = format!("{}!{}", &text[..=at], &text[at + 1..]);
+        let other = Spec::parse(&changed, &ReadOptions::default()).unwrap();
+        let game = (&property(&other), other.semantics);
+        let proves = certificate.proves(&circuit, game, winner == Player::Controller, &task.budget);
+        assert!(proves == Ok(false) || is_winning(&other, winner, &circuit), "{text}\n{changed}");
+        verdicts[usize::from(proves == Ok(true))] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 30), "{verdicts:?}");
+}
+
+#[test]
+fn one_solver_for_all_subsets_answers_as_fresh_ones_do() {
+    let (mut rng, mut verdicts) = (Rng::with_seed(43), [0; 2]);
+    for _ in 0..120 {
+        let (spec, text) = reactivity(&mut rng);
+        let (task, mut subsets) = (task(&spec), Subsets::new(&spec));
+        for _ in 0..6 {
+            let chosen = Vec::from_iter((0..spec.guarantees().len()).filter(|_| rng.u8(..3) > 0));
+            let fresh =
+                solve(&task, &spec.demanding(&chosen), Engine::Explicit, |_| false).unwrap();
+            let shared = subsets.is_realizable(&task, &chosen.iter().copied().collect()).unwrap();
+            assert_eq!(shared, fresh.winner == Player::Controller, "{chosen:?} of {text}");
+            verdicts[usize::from(shared)] += 1;
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
