@@ -110,6 +110,12 @@ pub const DETAIL: u64 = 5_000_000;
 /// `requirements`: starting threads costs more than its rows take.
 pub const GAME_ALONE: u64 = 6_000;
 
+/// The first turn of the GR(1) solver in a race on one thread. Suite `spectra`.
+pub const GR1_FIRST_TURN: u64 = 32_000;
+
+/// The GR(1) solver on a set of guarantees, before the others join it. Suite `spectra-conflicts`.
+pub const SUBSET_ALONE: u64 = 200_000;
+
 /// The other solver's try at a smaller machine. Suite `machines`: the circuits' sizes.
 pub const SECOND_MACHINE: u64 = 300_000;
 
@@ -129,7 +135,7 @@ pub const WORTH: u64 = 300_000;
 pub const STORY_STEP: u64 = 300_000;
 
 /// Further conflicts, where no time limit says how long to look for them. Suite `conflicts`.
-pub const MORE_CONFLICTS: u64 = 3_000_000;
+pub const MORE_CONFLICTS: u64 = 10_000_000;
 
 /// Each small size that is tried before a generous one, for each state of the latter. Suite `growth`.
 pub const SMALLER_SIZE_PER_STATE: u64 = 2_000;

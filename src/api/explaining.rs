@@ -93,7 +93,7 @@ fn find_size(task: &Task, too_few: usize) -> Result<()> {
     attempt(&task, 2 * effort::DETAIL, least).map(drop)
 }
 
-/// Decides the game on all inputs. If it is lost: one minimal conflict, its story, and then the others.
+/// Decides the game on all inputs. If it is lost: the minimal conflicts, and the story of the first.
 fn find_conflicts(spec: &Spec, task: &Task) -> Result<()> {
     let request = Request { verdict_only: true, unbounded: true, ..Request::default() };
     let Decision::Impossible(_) =
@@ -120,33 +120,38 @@ fn find_conflicts(spec: &Spec, task: &Task) -> Result<()> {
     if !first.is_empty() {
         post(Clash::Minimal(first.clone()));
     }
+    let (mut common, mut found) = (None, 1);
+    let mut others = |task: &Task| {
+        if common.is_none() {
+            let mut members = Vec::new();
+            for &member in &first {
+                let rest = Vec::from_iter(all.iter().copied().filter(|&other| other != member));
+                members.extend(conflicts.is_realizable(task, &rest)?.then_some(member));
+            }
+            post(Clash::Common(common.insert(members).clone()));
+        }
+        while found < effort::MOST_CONFLICTS {
+            let Some(conflict) = conflicts.next(task)? else {
+                post(Clash::NoMore);
+                break;
+            };
+            post(Clash::Minimal(conflict));
+            found += 1;
+        }
+        Ok(())
+    };
+    // Under a time limit the search has half of it, and goes on once the story has had its turn.
+    let patience = |task: &Task| task.budget.time_left_in_ticks().map(|ticks| ticks / 2);
+    let is_done = first.is_empty()
+        || attempt(task, patience(task).unwrap_or(effort::MORE_CONFLICTS), &mut others)?.is_some();
     if let Some((opponent, story)) =
         attempt(task, 3 * effort::DETAIL, |task| story::tell(task, spec, &first))?
     {
         task.record.post(Claim::Opponent(Scope::ALL_INPUTS, opponent));
         post(Clash::Story(story));
     }
-    let others = |task: &Task| {
-        let mut common = Vec::new();
-        for &member in &first {
-            let rest: Vec<usize> = all.iter().copied().filter(|&other| other != member).collect();
-            common.extend(conflicts.is_realizable(task, &rest)?.then_some(member));
-        }
-        post(Clash::Common(common));
-        for _ in 1..effort::MOST_CONFLICTS {
-            let Some(conflict) = conflicts.next(task)? else {
-                post(Clash::NoMore);
-                break;
-            };
-            post(Clash::Minimal(conflict));
-        }
-        Ok(())
-    };
-    let patience =
-        task.budget.time_left_in_ticks().map_or(effort::MORE_CONFLICTS, |ticks| ticks / 3);
-    if first.is_empty() {
-        Ok(())
-    } else {
-        attempt(task, patience, others).map(drop)
+    match patience(task).filter(|_| !is_done) {
+        Some(ticks) => attempt(task, ticks, others).map(drop),
+        None => Ok(()),
     }
 }

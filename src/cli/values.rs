@@ -32,6 +32,7 @@ pub const ENGINES: Choices<Engine> = &[
         "with --unbounded: the game's graph, built where strategies lead",
     ),
     ("symbolic", Engine::Symbolic, "with --unbounded: the game on binary decision diagrams"),
+    ("gr1", Engine::Gr1, "with --unbounded: the fixpoint of GR(1), with counters for timers"),
     ("search", Engine::Search, "with -n: SAT with counterexample words"),
     ("tree", Engine::Tree, "without -n: the game on the tree of words"),
     ("parity", Engine::Parity, "without -n: the relaxed parity automaton as a game"),

@@ -9,12 +9,13 @@ use crate::logic::bits::Bits;
 use crate::logic::sat::Sat;
 use crate::logic::subsets::minimal_subset;
 use crate::run::Task;
-use crate::solvers::all_inputs::is_realizable;
+use crate::solvers::all_inputs::subsets::Subsets;
 use crate::spec::Spec;
 
 /// Guarantees go by their numbers. Each set is taken with its assumptions and the hard formulas.
 pub struct Conflicts<'a> {
     spec: &'a Spec,
+    games: Subsets<'a>,
     realizable: Vec<Bits>,
     unrealizable: Vec<Bits>,
     /// The minimal unrealizable sets so far.
@@ -26,7 +27,13 @@ impl<'a> Conflicts<'a> {
         let realizable = Vec::from_iter(
             (spec.hard.is_empty() && spec.internals().next().is_none()).then(Bits::default),
         );
-        Conflicts { spec, realizable, unrealizable: Vec::new(), found: Vec::new() }
+        Conflicts {
+            spec,
+            games: Subsets::new(spec),
+            realizable,
+            unrealizable: Vec::new(),
+            found: Vec::new(),
+        }
     }
 
     /// Notes that all guarantees together are known to be unrealizable.
@@ -47,8 +54,7 @@ impl<'a> Conflicts<'a> {
             return Ok(false);
         }
         task.announce("looking for the guarantees that conflict");
-        let in_order: Vec<usize> = set.iter().collect();
-        let answer = is_realizable(task, &self.spec.demanding(&in_order))?;
+        let answer = self.games.is_realizable(task, &set)?;
         if answer { &mut self.realizable } else { &mut self.unrealizable }.push(set);
         Ok(answer)
     }

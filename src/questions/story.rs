@@ -1,7 +1,7 @@
 //! How the environment defeats a minimal conflict, made as plain as a short search can.
 //!
 //! Each step asks for more of the environment than to win: to win early, and to win with inputs held
-//! constant. A machine that manages that also wins the plain game, and is checked against that.
+//! constant. A machine that manages that also wins the plain game.
 
 use crate::budget::{Budget, Halt};
 use crate::check::judge::Opponent;
@@ -86,11 +86,13 @@ pub fn tell(task: &Task, spec: &Spec, conflict: &[usize]) -> Result<(Opponent, S
     let circuit = solution.machine.filter(|_| solution.winner == Player::Environment);
     let circuit =
         circuit.ok_or_else(|| Error::internal("a conflict turned out to be realizable"))?;
-    let against = task.problem.with_just(plain);
-    let opponent = task
-        .for_problem(against.on_all_inputs())
-        .judge()
-        .confirm_opponent(Controller::listed(circuit, &task.budget)?)?;
+    // A certificate is for the game that was played. Whatever violates that property violates the plain one.
+    let against =
+        task.problem.with_just(if solution.certificate.is_some() { asked } else { plain });
+    let opponent = task.for_problem(against.on_all_inputs()).judge().confirm_opponent(
+        Controller::listed(circuit, &task.budget)?,
+        solution.certificate.as_ref(),
+    )?;
 
     let mut story = Story { constants: goal.constants.clone(), ..Story::default() };
     if !conflict.is_empty() {

@@ -32,6 +32,8 @@ pub enum Engine {
     Explicit,
     /// For all inputs: solves the game on binary decision diagrams.
     Symbolic,
+    /// For all inputs: the fixpoint of generalized reactivity, for specifications that have that shape.
+    Gr1,
 }
 
 impl Engine {
@@ -41,7 +43,10 @@ impl Engine {
 
     /// Whether it decides for machines of any size, and takes no bound on their states.
     pub(crate) fn is_for_any_size(self) -> bool {
-        matches!(self, Engine::Tree | Engine::Parity | Engine::Explicit | Engine::Symbolic)
+        matches!(
+            self,
+            Engine::Tree | Engine::Parity | Engine::Explicit | Engine::Symbolic | Engine::Gr1
+        )
     }
 }
 

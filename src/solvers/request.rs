@@ -1,7 +1,7 @@
 //! What an engine is asked, and which solver answers.
 
-use super::all_inputs::game::Player;
-use super::all_inputs::{solve, Solution};
+use super::all_inputs::game::{Player, Solution};
+use super::all_inputs::solve;
 use super::bounded_size::optimize;
 use super::bounded_size::search::{self, Search};
 use super::engine::Engine;
@@ -43,22 +43,22 @@ impl Request {
             return refuse("runs no outside solver", "--qbf-solver goes with --engine qbf");
         }
         match (engine, self.states) {
-            (Explicit | Symbolic, _) if !self.unbounded => {
+            (Explicit | Symbolic | Gr1, _) if !self.unbounded => {
                 return refuse(
                     "solves the game on all inputs",
                     "give --unbounded, or use --engine tree",
                 );
             }
-            (Explicit | Symbolic, None) => {}
+            (Explicit | Symbolic | Gr1, None) => {}
             (Tree | Parity | CoBuchi | Qbf | MaxCount | Local | MaxSat | Branch, _)
                 if self.unbounded =>
             {
                 return refuse(
                     "works on the words of a bound",
-                    "with --unbounded use --engine explicit or symbolic, or search with -n",
+                    "with --unbounded use --engine explicit, symbolic or gr1, or search with -n",
                 );
             }
-            (Explicit | Symbolic | Tree | Parity, Some(_)) => {
+            (Explicit | Symbolic | Gr1 | Tree | Parity, Some(_)) => {
                 return refuse(
                     "decides for machines of any size and takes no -n",
                     "drop -n, or use --engine search",
@@ -156,19 +156,20 @@ pub fn by_game(task: &Task, request: &Request) -> Result<Decision> {
         );
         wants[usize::from(!is_won)]
     };
-    match solve(task, property, request.engine, listener)? {
-        Solution { winner: Player::Controller, machine: None } => Ok(Decision::Exists),
-        Solution { winner: Player::Controller, machine: Some(circuit) } => {
+    let Solution { winner, machine, certificate } =
+        solve(task, property, request.engine, listener)?;
+    let machine = machine.map(|circuit| Controller::listed(circuit, &task.budget)).transpose()?;
+    match (winner, machine) {
+        (Player::Controller, None) => Ok(Decision::Exists),
+        (Player::Controller, Some(machine)) => {
             task.announce("checking the machine");
-            let machine =
-                task.judge().confirm_on_all_inputs(Controller::listed(circuit, &task.budget)?)?;
+            let machine = task.judge().confirm_on_all_inputs(machine, certificate.as_ref())?;
             Ok(task.decided(Size::Any, Decision::Found(machine)))
         }
-        Solution { machine, .. } => {
-            if let Some(circuit) = machine {
+        (Player::Environment, machine) => {
+            if let Some(machine) = machine {
                 task.announce("checking the environment's machine");
-                let machine =
-                    task.judge().confirm_opponent(Controller::listed(circuit, &task.budget)?)?;
+                let machine = task.judge().confirm_opponent(machine, certificate.as_ref())?;
                 task.record.post(Claim::Opponent(task.scope(Size::Any), machine));
             }
             Ok(Decision::Impossible(Vec::new()))

@@ -2,7 +2,9 @@
 
 use super::translate::formula::{Formulas, Id};
 use crate::automata::observer::Observer;
+use crate::check::certificate::Certificate;
 use crate::logic::bits::Bits;
+use crate::logic::circuit::Circuit;
 use crate::spec::property::Property;
 use crate::spec::Semantics;
 use std::ops::Range;
@@ -22,6 +24,33 @@ impl Player {
             Player::Controller => Player::Environment,
             Player::Environment => Player::Controller,
         }
+    }
+}
+
+/// Is told the winner as soon as that is known, and says whether its machine is wanted.
+pub type Listener = Arc<dyn Fn(Player) -> bool + Send + Sync>;
+
+/// The winner of a game, with a machine that has not been checked.
+pub struct Solution {
+    pub winner: Player,
+    pub machine: Option<Circuit>,
+    /// What the machine can be checked by, where the model checker may find it too large.
+    pub certificate: Option<Certificate>,
+}
+
+impl Solution {
+    pub fn new(winner: Player, machine: Option<Circuit>) -> Solution {
+        Solution { winner, machine, certificate: None }
+    }
+
+    /// The latches and gates of its machine.
+    pub fn size(&self) -> usize {
+        self.machine.as_ref().map_or(0, Circuit::size)
+    }
+
+    /// Whether a smaller machine is not worth a second solver's time.
+    pub fn is_small(&self) -> bool {
+        self.size() <= 4
     }
 }
 

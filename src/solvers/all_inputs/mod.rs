@@ -2,75 +2,23 @@
 
 pub mod explicit;
 pub mod game;
+mod general;
+pub mod gr1;
 mod simplify;
+pub mod subsets;
 mod symbolic;
 mod translate;
 
 use super::engine::Engine;
-use crate::budget::{Budget, Halt};
 use crate::effort;
-use crate::error::Result;
-use crate::logic::aig::{Aig, Lit};
+use crate::error::{Error, Result};
 use crate::logic::bits::Bits;
-use crate::logic::circuit::Circuit;
-use crate::logic::Algebra;
-use crate::run::race::{attempt, in_share_of_time, race, Contender};
+use crate::run::race::{attempt, in_share_of_time, sprint, Contender};
 use crate::run::Task;
+use crate::spec::gr1::Gr1;
 use crate::spec::property::Property;
-use game::{Game, Player};
+use game::{Listener, Player, Solution};
 use std::sync::Arc;
-
-/// A circuit with at most this many latches and gates is not worth a second solver's time.
-const SMALL_CIRCUIT: usize = 4;
-
-/// What both solvers do. Either step can be called again after its budget has ended.
-trait Solver: Sized + 'static {
-    const NAME: &'static str;
-
-    fn new(game: &Game, budget: &Budget) -> Result<Self, Halt>;
-
-    fn winner(&mut self, budget: &Budget) -> Result<Player, Halt>;
-    /// How large the game is so far, by name.
-    fn size(&self) -> Vec<(&'static str, usize)>;
-
-    /// A circuit for the winner, which reads the other player's signals.
-    fn machine(&mut self, budget: &Budget) -> Result<Circuit, Halt>;
-}
-
-macro_rules! solver {
-    ($module:ident) => {
-        impl Solver for $module::Solver {
-            const NAME: &'static str = stringify!($module);
-
-            fn size(&self) -> Vec<(&'static str, usize)> {
-                self.size()
-            }
-            fn new(game: &Game, budget: &Budget) -> Result<Self, Halt> {
-                Self::new(game, budget)
-            }
-
-            fn winner(&mut self, budget: &Budget) -> Result<Player, Halt> {
-                self.winner(budget)
-            }
-
-            fn machine(&mut self, budget: &Budget) -> Result<Circuit, Halt> {
-                self.machine(budget)
-            }
-        }
-    };
-}
-
-solver!(explicit);
-solver!(symbolic);
-
-/// Is told the winner as soon as that is known, and says whether its machine is wanted.
-type Listener = Arc<dyn Fn(Player) -> bool + Send + Sync>;
-
-/// The winner of a game, with a machine that has not been checked.
-pub struct Solution {
-    pub winner: Player,
-    pub machine: Option<Circuit>,
-}
 
 /// Whether some machine satisfies a property on all inputs. Nothing is posted.
 pub fn is_realizable(task: &Task, property: &Property) -> Result<bool> {
@@ -85,140 +33,73 @@ pub fn solve(
     wants: impl Fn(Player) -> bool + Send + Sync + 'static,
 ) -> Result<Solution> {
     task.announce("solving the game on all inputs");
-    let mut whole = Game::new(property, task.problem.semantics);
-    let set = simplify::fix_unate_signals(&mut whole);
-    let roots = simplify::components(&mut whole);
-    let part = |at: usize| Arc::new(whole.part(roots[at]));
-    let mut wants: Listener = Arc::new(wants);
-    let mut deciding: Vec<usize> = (0..roots.len()).collect();
-    if roots.len() > 1 {
-        // One lost part settles the matter, so all get a short try before any gets a long one.
-        let (silent, mut open, mut lost) = (Arc::new(|_| false) as Listener, Vec::new(), None);
-        for at in 0..roots.len() {
-            match alone::<explicit::Solver>(
-                task,
-                engine,
-                part(at),
-                silent.clone(),
-                effort::GAME_ALONE,
-            )? {
-                None => open.push(at),
-                Some(Solution { winner: Player::Controller, .. }) => {}
-                Some(_) => {
-                    lost = Some(at);
-                    break;
-                }
-            }
+    let (wants, shape): (Listener, _) =
+        (Arc::new(wants), || Gr1::of(property, &property.roots[..1]).map(Arc::new));
+    let general = |task: &Task| general::solve(task, &property.timed(), engine, wants.clone());
+    let gr1 = match engine {
+        Engine::Gr1 => return by_gr1(&mut None, &shape().ok_or_else(not_gr1)?, &wants, task),
+        Engine::Explicit | Engine::Symbolic => None,
+        _ => shape(),
+    };
+    let Some(gr1) = gr1 else { return general(task) };
+    // On a small game the explicit solver is as quick, and its machine has the fewest states.
+    if gr1.gates.nodes().len() <= SMALL_GAME {
+        if let Some(solution) = attempt(task, effort::GAME_ALONE, general)? {
+            return Ok(solution);
         }
-        while let (None, Some(at)) = (lost, open.pop()) {
-            lost = (solve_part(task, engine, part(at), silent.clone())?.winner
-                == Player::Environment)
-                .then_some(at);
-        }
-        let winner = if lost.is_some() { Player::Environment } else { Player::Controller };
-        if !wants(winner) {
-            return Ok(Solution { winner, machine: None });
-        }
-        (deciding, wants) = (lost.map_or(deciding, |at| vec![at]), Arc::new(|_| true));
     }
-    let (mut winner, mut machines) = (Player::Controller, Vec::new());
-    for at in deciding {
-        let solution = solve_part(task, engine, part(at), wants.clone())?;
-        winner = solution.winner;
-        machines.extend(solution.machine);
+    let (own, theirs, whole) = (wants.clone(), wants.clone(), property.clone());
+    let contenders = vec![
+        Contender::resuming(|| None, move |solver, task| by_gr1(solver, &gr1, &own, task))
+            .expecting(effort::GR1_FIRST_TURN),
+        beside_gr1(move || whole.clone(), theirs),
+    ];
+    let solution = sprint(task, contenders)?;
+    if solution.certificate.is_none() || solution.is_small() {
+        return Ok(solution);
     }
-    Ok(Solution {
-        winner,
-        machine: (!machines.is_empty()).then(|| assemble(&whole, winner, &set, &machines)),
+    let other = in_share_of_time(task, 5, |task| attempt(task, effort::SECOND_MACHINE, general))?;
+    Ok(other.filter(|other| other.size() < solution.size()).unwrap_or(solution))
+}
+
+/// Gates and variables.
+const SMALL_GAME: usize = 300;
+
+/// The general solvers, on the threads that the GR(1) solver leaves them.
+fn beside_gr1(
+    property: impl Fn() -> Property + Send + 'static,
+    wants: Listener,
+) -> Contender<Solution> {
+    Contender::new(move |task| {
+        let task = Task { threads: task.threads.saturating_sub(1).max(1), ..task.clone() };
+        general::solve(&task, &property().timed(), Engine::Portfolio, wants.clone())
     })
 }
 
-fn contender<S: Solver>(game: Arc<Game>, wants: Listener) -> Contender<Solution> {
-    Contender::resuming(|| None, move |solver, task| run::<S>(solver, &game, &wants, task))
-}
-
-fn run<S: Solver>(
-    solver: &mut Option<S>,
-    game: &Game,
+fn by_gr1(
+    solver: &mut Option<gr1::Solver>,
+    game: &Arc<Gr1>,
     wants: &Listener,
     task: &Task,
 ) -> Result<Solution> {
     let solver = match solver {
         Some(solver) => solver,
-        empty => empty.insert(S::new(game, &task.budget)?),
+        empty => empty.insert(gr1::Solver::new(game.clone(), task)?),
     };
-    let winner = solver.winner(&task.budget);
-    task.measure(S::NAME, solver.size());
-    let winner = winner?;
+    let winner = solver.winner(task, &Bits::from_iter([0]))?;
     if task.problem.bounded().is_none() {
-        task.record.ledger.credit(S::NAME);
+        task.record.ledger.credit(gr1::NAME);
     }
     if !wants(winner) {
-        return Ok(Solution { winner, machine: None });
+        return Ok(Solution::new(winner, None));
     }
-    task.announce("the game is solved; building the winner's machine");
-    Ok(Solution { winner, machine: Some(solver.machine(&task.budget)?) })
+    let (circuit, certificate) = solver.machine(task, winner)?;
+    Ok(Solution { winner, machine: Some(circuit), certificate: Some(certificate) })
 }
 
-/// One solver's try within the default engine.
-fn alone<S: Solver>(
-    task: &Task,
-    engine: Engine,
-    game: Arc<Game>,
-    wants: Listener,
-    ticks: u64,
-) -> Result<Option<Solution>> {
-    if matches!(engine, Engine::Explicit | Engine::Symbolic) {
-        return Ok(None);
-    }
-    attempt(task, ticks, |task| run::<S>(&mut None, &game, &wants, task))
-}
-
-fn solve_part(task: &Task, engine: Engine, game: Arc<Game>, wants: Listener) -> Result<Solution> {
-    match engine {
-        Engine::Explicit => return run::<explicit::Solver>(&mut None, &game, &wants, task),
-        Engine::Symbolic => return run::<symbolic::Solver>(&mut None, &game, &wants, task),
-        _ => {}
-    }
-    if let Some(solution) =
-        alone::<explicit::Solver>(task, engine, game.clone(), wants.clone(), effort::GAME_ALONE)?
-    {
-        return Ok(solution);
-    }
-    let contenders = vec![
-        contender::<symbolic::Solver>(game.clone(), wants.clone()).map(|solution| (solution, true)),
-        contender::<explicit::Solver>(game.clone(), wants.clone())
-            .map(|solution| (solution, false)),
-    ];
-    let (solution, is_symbolic) = race(task, contenders)?;
-    // The other solver's machine is often far smaller.
-    let size = |solution: &Solution| solution.machine.as_ref().map_or(0, Circuit::size);
-    if size(&solution) <= SMALL_CIRCUIT || solution.winner != Player::Controller {
-        return Ok(solution);
-    }
-    let other = in_share_of_time(task, 5, |task| match is_symbolic {
-        true => alone::<explicit::Solver>(task, engine, game, wants, effort::SECOND_MACHINE),
-        false => alone::<symbolic::Solver>(task, engine, game, wants, effort::SECOND_MACHINE),
-    })?;
-    Ok(other.filter(|other| size(other) < size(&solution)).unwrap_or(solution))
-}
-
-/// Machines for parts side by side, with the signals of `set` true. Each leaves false the signals
-/// that are not its own.
-fn assemble(game: &Game, winner: Player, set: &Bits, machines: &[Circuit]) -> Circuit {
-    let mut aig = Aig::default();
-    let inputs = aig.fresh(game.signals(winner.opponent()).len());
-    let states: Vec<Vec<Lit>> =
-        machines.iter().map(|machine| aig.fresh(machine.latches())).collect();
-    let mut outputs: Vec<Lit> =
-        game.signals(winner).map(|signal| aig.constant(set.get(signal))).collect();
-    let mut next = Vec::new();
-    for (machine, state) in machines.iter().zip(&states) {
-        let (own, more) = machine.step(&mut aig, state, &inputs);
-        outputs.iter_mut().zip(own).for_each(|(output, own)| *output = aig.or(output, &own));
-        next.extend(more);
-    }
-    Circuit::new(&aig, inputs.len(), &next, &outputs)
+fn not_gr1() -> Error {
+    Error::unsupported("the `gr1` engine needs a specification of the shape GR(1), which this one does not have")
+        .help("it takes invariants, timers, responses and `G F` under one set of assumptions of those kinds; drop --engine for any other formula")
 }
 
 #[cfg(test)]
