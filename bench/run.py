@@ -10,6 +10,7 @@ import all_inputs
 import defaults
 import deploying
 import frontier
+import reactivity
 import repairs
 import scaling
 import suites
@@ -21,20 +22,23 @@ LOCAL: dict[str, Callable[[], None]] = {
     for suite in (
         suites.paper, suites.environments, suites.known, defaults.defaults, suites.optimizers, suites.hard,
         suites.checker, suites.sweep, suites.growth, suites.reading, all_inputs.requirements,
-        scaling.waveforms, scaling.scaling, typed.past,
+        scaling.waveforms, scaling.scaling, typed.past, reactivity.timers,
     )
 }
 ALL = {
     **LOCAL,
     "repair": repairs.repair,
+    "spectra": reactivity.spectra,
+    "spectra-machines": reactivity.spectra_machines,
+    "spectra-conflicts": reactivity.spectra_conflicts,
     "frontier": frontier.verdicts,
     "frontier-approx": frontier.approximations,
-    **{suite.__name__: suite for suite in (all_inputs.unbounded, all_inputs.machines, all_inputs.conflicts, defaults.real, deploying.deploy)},
+    **{suite.__name__: suite for suite in (all_inputs.unbounded, all_inputs.machines, all_inputs.conflicts, defaults.real, deploying.deploy, typed.fret)},
 }
 
 
 def main() -> None:
-    listing = "\n".join(f"  {name:16}{suite.__doc__}" for name, suite in ALL.items())
+    listing = "\n".join(f"  {name:19}{suite.__doc__}" for name, suite in ALL.items())
     parser = argparse.ArgumentParser(description=__doc__, epilog=f"suites:\n{listing}", formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help="default: those that need nothing outside the repository")
     chosen: list[str] = parser.parse_args().suites or list(LOCAL)
