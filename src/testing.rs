@@ -50,7 +50,7 @@ pub fn formula(rng: &mut Rng, names: &[&str], depth: usize) -> String {
 }
 
 /// One or two literals, in brackets.
-pub fn condition(rng: &mut Rng, names: &[&str]) -> String {
+fn condition(rng: &mut Rng, names: &[&str]) -> String {
     let [a, b] = [(); 2].map(|()| formula(rng, names, 0));
     rng.choice([
         format!("({a})"),
@@ -143,6 +143,34 @@ pub fn spec(rng: &mut Rng, inputs: usize, outputs: usize, hard: &[String]) -> (S
         ..ReadOptions::default()
     };
     (Spec::parse(&text, &options).unwrap(), format!("{text} as {semantics:?} under {hard:?}"))
+}
+
+/// A file of TLSF with every section, strict or not.
+pub fn reactivity(rng: &mut Rng) -> (Spec, String) {
+    const ALL: [&str; 4] = ["a", "b", "x", "y"];
+    let mut items = |most: usize, make: &dyn Fn(&mut Rng) -> String| {
+        String::from_iter((0..rng.usize(..=most)).map(|_| make(rng) + "; "))
+    };
+    let step = |rng: &mut Rng, next: &[&str]| {
+        let (now, then) = (condition(rng, &ALL), condition(rng, next));
+        format!("{now} -> {} {then}", rng.choice(["X", "X", ""]).unwrap())
+    };
+    let sections = format!(
+        "INITIALLY {{ {} }} PRESET {{ {} }} REQUIRE {{ {} }} ASSERT {{ {} }} ASSUME {{ {} }} GUARANTEE {{ {} }}",
+        items(1, &|rng| condition(rng, &ALL[..2])),
+        items(1, &|rng| condition(rng, &ALL[1..])),
+        items(1, &|rng| step(rng, &ALL[..3])),
+        items(2, &|rng| step(rng, &ALL[1..])),
+        items(2, &|rng| duty(rng, &ALL[..3], 2)),
+        items(3, &|rng| duty(rng, &ALL, 2)),
+    );
+    let kind = rng.choice(["Mealy", "Moore"]).unwrap();
+    let text = format!(
+        "INFO {{ TITLE: \"\" DESCRIPTION: \"\" SEMANTICS: {kind}{} TARGET: {kind} }} \
+         MAIN {{ INPUTS {{ a; b; }} OUTPUTS {{ x; y; }} {sections} }}",
+        rng.choice(["", ",Strict"]).unwrap()
+    );
+    (Spec::parse(&text, &ReadOptions::default()).unwrap(), text)
 }
 
 pub fn property(spec: &Spec) -> Property {

@@ -100,13 +100,14 @@ impl Certificate {
         budget: &Budget,
     ) -> Result<bool, Halt> {
         let Some(gr1) = Gr1::of(property, &property.roots[..1]) else { return Ok(false) };
-        if self.form >= gr1.forms() || !is_controller && self.form + 1 < gr1.forms() {
+        let games = gr1.games(|_| true);
+        if self.form >= games.len() || !is_controller && self.form + 1 < games.len() {
             return Ok(false);
         }
         let is_first = is_controller == (semantics == Semantics::Moore);
         let claim = Claim {
             certificate: self,
-            rules: gr1.rules(self.form, |_| true),
+            rules: games[self.form].clone(),
             gr1: &gr1,
             is_controller,
             is_first,
@@ -144,9 +145,9 @@ impl Claim<'_> {
         let (Claim { certificate, gr1, is_controller, .. }, mut aig) = (self, Aig::default());
         let (own, theirs) = (gr1.signals_of(*is_controller), gr1.signals_of(!is_controller));
         let Some(Phase { choices, .. }) = certificate.phases.get(phase) else { return false };
-        let mut known = Bits::from_iter(gr1.signals()..gr1.gates.variables().len());
+        let mut known = Bits::from_iter(gr1.signals()..gr1.gates().variables().len());
         theirs.clone().for_each(|signal| known.set(signal, !self.is_first));
-        let mut values = aig.fresh(gr1.gates.variables().len());
+        let mut values = aig.fresh(gr1.gates().variables().len());
         values[own.clone()].fill(Lit::FALSE);
         let mut copies = Copies::of(&certificate.gates);
         for (&signal, &choice) in certificate.signals.iter().zip(choices) {
@@ -159,14 +160,14 @@ impl Claim<'_> {
         let digit = |phase: usize, bit: usize| {
             Lit::TRUE.signed((phase % self.aims().len()) >> bit & 1 == 1)
         };
-        let mut copies = Copies::of(&gr1.gates);
+        let mut copies = Copies::of(gr1.gates());
         let aim = Vec::from_iter(
             self.aims()[phase].iter().map(|&lit| copies.get(&mut aig, lit, &values)),
         );
         let is_met = if *is_controller { aig.all(&aim) } else { aig.any(&aim) };
         let now_and_next = |latch: &Latch| match *latch {
             Latch::OfGame(at) => {
-                (values[gr1.signals() + at], copies.get(&mut aig, gr1.next[at], &values))
+                (values[gr1.signals() + at], copies.get(&mut aig, gr1.next()[at], &values))
             }
             Latch::OfPhase(bit) => {
                 (digit(phase, bit), aig.ite(&is_met, &digit(phase + 1, bit), &digit(phase, bit)))
@@ -183,7 +184,7 @@ impl Claim<'_> {
         let Claim { certificate, gr1, rules, is_controller, .. } = self;
         // Variables that the order leaves out come last.
         let listed = Bits::from_iter(certificate.order.iter().copied());
-        let mut variables = vec![0; gr1.gates.variables().len()];
+        let mut variables = vec![0; gr1.gates().variables().len()];
         let order = certificate
             .order
             .iter()
@@ -191,7 +192,7 @@ impl Claim<'_> {
             .chain((0..variables.len()).filter(|&at| !listed.get(at)));
         let count = order.enumerate().map(|(variable, item)| variables[item] = variable).count();
         let bdds = &Bdds::new(count, Room::All, budget)?;
-        let of_game = |lits: &[Lit]| bdds.of_gates(&gr1.gates, lits, |item| variables[item]);
+        let of_game = |lits: &[Lit]| bdds.of_gates(gr1.gates(), lits, |item| variables[item]);
         let given = |lits: &[Lit]| bdds.of_gates(&certificate.gates, lits, |item| variables[item]);
 
         let sets =
@@ -201,7 +202,8 @@ impl Claim<'_> {
             Vec::from_iter(certificate.stages.iter().map(|stage| stage.with_sets(&mut sets)));
         let latches =
             Vec::from_iter((gr1.signals()..variables.len()).filter(|&at| read.get(variables[at])));
-        let next = of_game(&Vec::from_iter(latches.iter().map(|at| gr1.next[at - gr1.signals()])))?;
+        let next =
+            of_game(&Vec::from_iter(latches.iter().map(|at| gr1.next()[at - gr1.signals()])))?;
         let initial = bdds.cube(latches.iter().map(|&at| (variables[at], false)))?;
         let Some(region) = stages.last().map(|stage| &stage.states) else { return Ok(false) };
         if latches.len() < read.len() || !bdds.meets(region, &initial)? {

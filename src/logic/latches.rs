@@ -5,6 +5,7 @@ use super::{width_for, Algebra};
 use rustc_hash::FxHashMap;
 
 /// The variables of the gates from `first` on, which start false.
+#[derive(Clone)]
 pub struct Latches {
     pub first: usize,
     pub next: Vec<Lit>,

@@ -111,10 +111,11 @@ impl Lowered {
 }
 
 /// The circuit of the past, as it is built.
+#[derive(Clone)]
 pub(super) struct Past {
-    gates: Aig,
+    pub gates: Aig,
     signals: Vec<Lit>,
-    latches: Latches,
+    pub latches: Latches,
     done: FxHashMap<Formula, (Lit, Settling)>,
     /// The outputs of each circuit on some operands, and the latches of them all.
     monitors: FxHashMap<(usize, Vec<Lit>), Vec<Lit>>,
@@ -144,11 +145,6 @@ impl Past {
         past.latches.connect(&next);
         past.signals.extend(marks);
         past
-    }
-
-    /// The gates, and the next value of each latch.
-    pub fn finish(self) -> (Aig, Vec<Lit>) {
-        (self.gates, self.latches.next)
     }
 
     /// The gate of a formula of the past.

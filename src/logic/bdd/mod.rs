@@ -91,6 +91,21 @@ impl Bdds {
         })
     }
 
+    /// Adds a variable at the end of the order, and gives its number.
+    pub fn add_variable(&mut self) -> Result<usize, Halt> {
+        let number = self.variables.len();
+        if number == Self::MOST_VARIABLES {
+            return Err(Halt::Inapplicable);
+        }
+        self.manager.with_manager_exclusive(|inner| {
+            inner.add_vars((number as u32 + 1).saturating_sub(inner.num_vars()));
+        });
+        let make = || self.manager.with_manager_shared(|inner| Bdd::var(inner, number as u32));
+        self.variables.push(self.apply(make)?);
+        self.sifting.get_mut().iter_mut().for_each(Sifting::add_variable);
+        Ok(number)
+    }
+
     pub fn budget(&self) -> &Budget {
         &self.budget
     }

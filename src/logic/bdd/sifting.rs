@@ -58,6 +58,10 @@ impl Sifting {
         work >= self.due
     }
 
+    pub fn add_variable(&mut self) {
+        self.blocks.push(Block { variables: 1, waiting: 1 });
+    }
+
     /// Sifts the blocks that wait, the largest first, until `allowance` is spent.
     fn round(
         &mut self,

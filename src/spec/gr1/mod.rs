@@ -10,6 +10,9 @@
 //! value, so it can stand in the fairness conditions and goals, which see only what recurs.
 
 mod clauses;
+mod rules;
+
+pub use rules::{Demands, Rules};
 
 use super::lowering::Past;
 use super::property::Property;
@@ -22,31 +25,26 @@ use crate::ltl::delay::Delays;
 use crate::ltl::duties::Duties;
 use crate::ltl::{Formula, Ltl};
 use clauses::Clauses;
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// The variables of the gates are the inputs, the outputs, and latches that start false.
+///
+/// It can take in further games and formulas over the same signals, which then share its gates and latches.
+#[derive(Clone)]
 pub struct Gr1 {
-    pub gates: Aig,
+    /// A copy of the property's store.
+    pub ltl: Ltl,
+    past: Past,
     pub inputs: usize,
     pub outputs: usize,
-    pub next: Vec<Lit>,
     pub domains: Vec<Domain>,
     /// The last are equivalent to the property. If there are two, the first ask for more: a promise must be
     /// kept even where the environment could be made to break a premise later on. That game is simpler, and
     /// its controllers are the ones that an author expects.
     forms: Vec<Form<Lit>>,
-}
-
-/// The rules of one game.
-#[derive(Clone)]
-pub struct Rules {
-    pub assumed: [Vec<Lit>; 2],
-    pub promised: [Vec<Lit>; 2],
-    /// Each is a disjunction, and there is at least one.
-    pub fair: Vec<Vec<Lit>>,
-    /// Each is a conjunction, and there is at least one.
-    pub goals: Vec<Vec<Lit>>,
+    demands: FxHashMap<Formula, Option<Demands>>,
 }
 
 /// A duty of the controller, with the part that it comes from, if it is not in every game.
@@ -81,29 +79,48 @@ impl Gr1 {
     pub fn of(property: &Property, parts: &[Formula]) -> Option<Gr1> {
         let mut ltl = Ltl::clone(&property.ltl);
         let forms = forms(&mut Delays::new(&mut ltl), parts)?;
-        let mut past = Past::observing(property.signals(), &property.given.circuit);
-        let mut forms = Vec::from_iter(forms.iter().map(|form| form.map(|&f| past.gate(&ltl, f))));
+        let mut gr1 = Gr1 {
+            ltl,
+            past: Past::observing(property.signals(), &property.given.circuit),
+            inputs: property.inputs,
+            outputs: property.outputs,
+            domains: property.atoms().domains.to_vec(),
+            forms: Vec::new(),
+            demands: FxHashMap::default(),
+        };
+        gr1.forms = gr1.lowered(&forms);
+        Some(gr1)
+    }
+
+    fn lowered(&mut self, forms: &[Form<Formula>]) -> Vec<Form<Lit>> {
+        let mut forms =
+            Vec::from_iter(forms.iter().map(|form| form.map(|&f| self.past.gate(&self.ltl, f))));
         forms.dedup();
-        let (mut gates, next) = past.finish();
         // Each player can always choose legal values, so an illegal one may as well lose at once.
-        let domains = property.atoms().domains.to_vec();
-        for domain in &domains {
-            let is_legal = domain.is_legal(&mut gates, |gates, bit| gates.variables()[bit]);
+        for (domain, is_legal) in self.legal().into_iter().enumerate() {
             for form in &mut forms {
-                match domain.first < property.inputs {
+                match self.domains[domain].first < self.inputs {
                     true => form.assumed[0].push(is_legal),
                     false => form.promised[0].push((None, is_legal)),
                 }
             }
         }
-        Some(Gr1 {
-            gates,
-            inputs: property.inputs,
-            outputs: property.outputs,
-            next,
-            domains,
-            forms,
-        })
+        forms
+    }
+
+    /// For each domain, that its signal has a legal value.
+    pub fn legal(&mut self) -> Vec<Lit> {
+        let bit = |gates: &mut Aig, bit: usize| gates.variables()[bit];
+        self.domains.iter().map(|domain| domain.is_legal(&mut self.past.gates, bit)).collect()
+    }
+
+    pub fn gates(&self) -> &Aig {
+        &self.past.gates
+    }
+
+    /// The next value of each latch.
+    pub fn next(&self) -> &[Lit] {
+        &self.past.latches.next
     }
 
     pub fn signals(&self) -> usize {
@@ -122,19 +139,52 @@ impl Gr1 {
     /// The latches that some gates depend on, now or in later steps.
     pub fn latches_of(&self, lits: impl Iterator<Item = Lit>) -> Vec<usize> {
         let needed =
-            Circuit::needed_nodes(&self.gates, self.signals(), &self.next, &Vec::from_iter(lits));
-        let latches = &self.gates.variables()[self.signals()..];
+            Circuit::needed_nodes(self.gates(), self.signals(), self.next(), &Vec::from_iter(lits));
+        let latches = &self.gates().variables()[self.signals()..];
         (0..latches.len()).filter(|&at| needed[latches[at].node()]).collect()
     }
 
-    /// The number of forms. The last is exact, and a controller that wins any satisfies the property.
-    pub fn forms(&self) -> usize {
-        self.forms.len()
+    /// The rules of each form for some of the parts. The last is exact, and a controller that wins any satisfies
+    /// those parts.
+    pub fn games(&self, is_chosen: impl Fn(usize) -> bool) -> Vec<Rules> {
+        self.forms.iter().map(|form| form.rules(&is_chosen)).collect()
     }
 
-    /// The rules of a form for some of the parts.
-    pub fn rules(&self, form: usize, is_chosen: impl Fn(usize) -> bool) -> Rules {
-        let form = &self.forms[form];
+    /// The same for another formula of the store, if it has the shape.
+    pub fn games_of(&mut self, f: Formula) -> Option<Vec<Rules>> {
+        let forms = forms(&mut Delays::new(&mut self.ltl), &[f])?;
+        Some(self.lowered(&forms).iter().map(|form| form.rules(|_| true)).collect())
+    }
+
+    /// The game in which the controller must also keep an output false, come what may.
+    pub fn without_output(&mut self, mut rules: Rules, output: usize) -> Rules {
+        let gates = &mut self.past.gates;
+        let is_set = gates.variables()[output];
+        // These are judged before any promise, and setting the output must not be a way to break one.
+        for duty in &mut rules.assumed[0] {
+            if gates.support([*duty]).contains(&output) {
+                *duty = gates.or(duty, &is_set);
+            }
+        }
+        rules.promised[0].push(!is_set);
+        rules
+    }
+
+    /// What a formula of the store demands of a run, if it can be put as duties.
+    pub fn demands(&mut self, f: Formula) -> Option<Demands> {
+        let Gr1 { ltl, past, demands, .. } = self;
+        let lower = || {
+            let Duties { always, often } = Duties::of(&mut Delays::new(ltl), f)?;
+            let [always, often] =
+                [always, often].map(|all| all.into_iter().map(|f| past.gate(ltl, f)).collect());
+            Some(Demands { always, often })
+        };
+        demands.entry(f).or_insert_with(lower).clone()
+    }
+}
+
+impl Form<Lit> {
+    fn rules(&self, is_chosen: impl Fn(usize) -> bool) -> Rules {
         let distinct = |lits: &mut dyn Iterator<Item = Lit>| {
             let mut table = Table::default();
             lits.filter(|&lit| lit != Lit::TRUE).for_each(|lit| _ = table.add(lit));
@@ -148,26 +198,14 @@ impl Gr1 {
             Vec::from_iter(lits.into_iter().map(|lit| [&[lit], more].concat()))
         };
         // For `p` that settles, `F G p & (fair -> goals)` is `(fair | F G !p) -> (goals & F G p)`.
-        let regardless = chosen(&form.regardless);
+        let regardless = chosen(&self.regardless);
         let failures = Vec::from_iter(regardless.iter().map(|&lit| !lit));
         Rules {
-            assumed: form.assumed.each_ref().map(|all| distinct(&mut all.iter().copied())),
-            promised: form.promised.each_ref().map(chosen),
-            fair: each(distinct(&mut form.fair.iter().copied()), &failures),
-            goals: each(chosen(&form.goals), &[chosen(&form.if_fair), regardless].concat()),
+            assumed: self.assumed.each_ref().map(|all| distinct(&mut all.iter().copied())),
+            promised: self.promised.each_ref().map(chosen),
+            fair: each(distinct(&mut self.fair.iter().copied()), &failures),
+            goals: each(chosen(&self.goals), &[chosen(&self.if_fair), regardless].concat()),
         }
-    }
-}
-
-impl Rules {
-    pub fn lits(&self) -> impl Iterator<Item = Lit> + '_ {
-        self.promised
-            .iter()
-            .chain(&self.assumed)
-            .chain(&self.goals)
-            .chain(&self.fair)
-            .flatten()
-            .copied()
     }
 }
 

@@ -17,7 +17,7 @@ use crate::solvers::all_inputs::game::Player;
 pub fn build(
     arena: &Arena,
     game: &Game,
-    winner: Player,
+    (winner, form): (Player, usize),
     stages: &[Stage<Bdd>],
     moves: &[Bdd],
 ) -> Result<(Circuit, Certificate), Halt> {
@@ -57,7 +57,7 @@ pub fn build(
     );
     let stages = stages.iter().map(|stage| stage.with_sets(&mut sets)).collect();
     let mut certificate =
-        Certificate { form: game.form, gates, order, signals, phases, stages, latches: Vec::new() };
+        Certificate { form, gates, order, signals, phases, stages, latches: Vec::new() };
     let circuit = assemble(arena, game, is_controller, &mut certificate);
     Ok((circuit, certificate))
 }
@@ -104,8 +104,8 @@ fn assemble(
             .collect();
         values[signal] = by_phase(&mut aig, &counter, each);
     }
-    let mut copies = Copies::of(&gr1.gates);
-    let mut next = Vec::from_iter(gr1.next.iter().map(|&lit| copies.get(&mut aig, lit, &values)));
+    let mut copies = Copies::of(gr1.gates());
+    let mut next = Vec::from_iter(gr1.next().iter().map(|&lit| copies.get(&mut aig, lit, &values)));
     let mut is_reached = Vec::new();
     for aim in if is_controller { &game.rules.goals } else { &game.rules.fair } {
         let lits = Vec::from_iter(aim.iter().map(|&lit| copies.get(&mut aig, lit, &values)));
@@ -121,7 +121,7 @@ fn assemble(
         (gr1.signals_of(!is_controller).len(), &values[gr1.signals_of(is_controller)]);
     let needed = Circuit::needed_nodes(&aig, inputs, &next, outputs);
     let roles =
-        (0..gr1.next.len()).map(Latch::OfGame).chain((0..counter.len()).map(Latch::OfPhase));
+        (0..gr1.next().len()).map(Latch::OfGame).chain((0..counter.len()).map(Latch::OfPhase));
     certificate.latches = roles
         .zip(&aig.variables()[inputs..])
         .filter(|own| needed[own.1.node()])

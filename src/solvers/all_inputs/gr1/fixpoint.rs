@@ -5,25 +5,26 @@
 //! away, until none does or the initial state has gone (Firman, Maoz and Ringert).
 
 use super::arena::Arena;
-use super::step::Step;
+use super::step::{Sides, Step};
 use crate::budget::Halt;
 use crate::check::certificate::{Layer, Stage};
 use crate::logic::aig::Lit;
 use crate::logic::bdd::{Bdd, Bdds, Substitution};
-use crate::logic::bits::Bits;
 use crate::run::Task;
 use crate::spec::gr1::Rules;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
 
 pub struct Game {
-    pub form: usize,
     pub rules: Rules,
     pub step: Step,
     pub fair: Vec<Bdd>,
     pub goals: Vec<Bdd>,
+    /// Those that bear on the game, by their numbers among the latches.
+    pub latches: Vec<usize>,
     next: Substitution,
-    initial: Bdd,
+    /// Solving ends once the controller is known to lose from all of these.
+    pub initial: Bdd,
     /// The controller loses outside it. It has been found to serve `served` goals in a row, the last of them
     /// the one before `goal`, and perhaps to be closed under a step.
     pub region: Bdd,
@@ -34,30 +35,41 @@ pub struct Game {
 }
 
 impl Game {
-    /// The controller must lose outside `start`, or never get there.
-    pub fn new(arena: &mut Arena, form: usize, parts: &Bits, start: Bdd) -> Result<Game, Halt> {
-        let gr1 = arena.gr1.clone();
-        let rules = gr1.rules(form, |part| parts.get(part));
-        let latches = gr1.latches_of(rules.lits());
-        let next = Vec::from_iter(latches.iter().map(|&latch| gr1.next[latch]));
-        arena.translate(rules.lits().chain(next.iter().copied()))?;
-        let (bdds, next) = (&arena.bdds, arena.functions(&next));
+    /// The controller must lose outside `start`, or never get there. The sets of moves that the game is asked
+    /// about may read what its rules do, and what the gates of `also` do.
+    pub fn new(
+        arena: &mut Arena,
+        rules: Rules,
+        sides: Sides,
+        also: &[Lit],
+        start: &Bdd,
+    ) -> Result<Game, Halt> {
+        let lits = Vec::from_iter(rules.lits().chain(also.iter().copied()));
+        let latches = arena.gr1.latches_of(lits.iter().copied());
+        let next = Vec::from_iter(latches.iter().map(|&latch| arena.gr1.next()[latch]));
+        arena.translate(lits.into_iter().chain(next.iter().copied()))?;
+        let (gr1, bdds, next, also) =
+            (&arena.gr1, &arena.bdds, arena.functions(&next), arena.functions(also));
         let joined = |all: bool, each: &[Vec<Lit>]| -> Result<Vec<Bdd>, Halt> {
             each.iter().map(|lits| bdds.join(all, arena.functions(lits))).collect()
         };
         let (fair, goals) = (joined(false, &rules.fair)?, joined(true, &rules.goals)?);
-        let step =
-            Step::new(arena, &rules, &bdds.support(next.iter().chain(&fair).chain(&goals)).0)?;
-        let variables = latches.iter().filter_map(|latch| arena.variables[gr1.signals() + latch]);
+        let read = bdds.support(next.iter().chain(&fair).chain(&goals).chain(&also)).0;
+        let step = Step::new(arena, &rules, sides, &read)?;
+        let variable =
+            |latch: &usize| arena.variables[gr1.signals() + latch].expect("a gate reads it");
+        let variables = Vec::from_iter(latches.iter().map(variable));
+        let foreign = bdds.support([start]).0.minus(&variables.iter().copied().collect());
+        let start = bdds.exists(start, &bdds.set(foreign.iter())?)?;
         Ok(Game {
-            form,
             rules,
             step,
             fair,
             goals,
-            initial: bdds.cube(variables.clone().map(|variable| (variable, false)))?,
-            next: Substitution::new(variables.zip(next)),
+            initial: bdds.cube(variables.iter().map(|&variable| (variable, false)))?,
+            next: Substitution::new(variables.into_iter().zip(next)),
             region: bdds.and(&start, &legal_copies(arena, &latches)?)?,
+            latches,
             goal: 0,
             served: 0,
             is_closed: false,
@@ -71,7 +83,7 @@ impl Game {
     }
 
     /// The states `within` a set in which the controller forces one of the moves.
-    fn forcing(&self, bdds: &Bdds, moves: &Bdd, within: &Bdd) -> Result<Bdd, Halt> {
+    pub fn forcing(&self, bdds: &Bdds, moves: &Bdd, within: &Bdd) -> Result<Bdd, Halt> {
         self.steps.set(self.steps.get() + 1);
         bdds.and(within, &self.step.forces(bdds, moves)?)
     }
@@ -209,9 +221,9 @@ impl Game {
 fn legal_copies(arena: &Arena, latches: &[usize]) -> Result<Bdd, Halt> {
     let (gr1, bdds, mut all) = (&arena.gr1, &arena.bdds, Vec::new());
     let copies = FxHashMap::from_iter(
-        latches.iter().map(|&latch| (gr1.next[latch], arena.variables[gr1.signals() + latch])),
+        latches.iter().map(|&latch| (gr1.next()[latch], arena.variables[gr1.signals() + latch])),
     );
-    let copy = |bit: usize| Some(&bdds.variables()[(*copies.get(&gr1.gates.variables()[bit])?)?]);
+    let copy = |bit: usize| Some(&bdds.variables()[(*copies.get(&gr1.gates().variables()[bit])?)?]);
     for domain in gr1.domains.iter().filter(|own| own.bits().all(|bit| copy(bit).is_some())) {
         let bit = |bit: usize| copy(bit).expect("each bit has a copy").clone();
         all.push(bdds.compute(|algebra| domain.is_legal(algebra, |_, at| bit(at)))?);

@@ -20,6 +20,13 @@ pub struct Step {
     order: Order,
 }
 
+/// Whether the environment sets the inputs, or the controller sets all signals.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sides {
+    Opposed,
+    Together,
+}
+
 enum Order {
     /// The promises over the outputs, and over the inputs that no outputs make an escape.
     InputsFirst { safe: Product, due: Product },
@@ -29,13 +36,16 @@ enum Order {
 
 impl Step {
     /// The sets of moves that it is asked about read only the signals that are `read`.
-    pub fn new(arena: &Arena, rules: &Rules, read: &Bits) -> Result<Step, Halt> {
-        let (bdds, inputs, outputs) =
+    pub fn new(arena: &Arena, rules: &Rules, sides: Sides, read: &Bits) -> Result<Step, Halt> {
+        let (bdds, mut inputs, mut outputs) =
             (&arena.bdds, arena.signals_of(false), arena.signals_of(true));
+        if sides == Sides::Together {
+            outputs = outputs.union(&std::mem::take(&mut inputs));
+        }
         let [assumed, promised] = [&rules.assumed, &rules.promised]
             .map(|own| own.each_ref().map(|lits| arena.functions(lits)));
         let (input_set, output_set) = (bdds.set(inputs.iter())?, bdds.set(outputs.iter())?);
-        let order = if arena.semantics == Semantics::Moore {
+        let order = if arena.semantics == Semantics::Moore && sides == Sides::Opposed {
             let due = bdds.not(&escapes(bdds, &assumed, &promised[0], &bdds.constant(true))?);
             let mut sound = Vec::new();
             for promise in promised.iter().flatten() {

@@ -29,18 +29,8 @@ pub fn moves(
     };
 
     // What the winner keeps to in any case, and the controller's last resort.
-    let (mut allowed, mut resort) = (region.clone(), bdds.constant(false));
-    for domain in arena
-        .gr1
-        .domains
-        .iter()
-        .filter(|own| arena.gr1.signals_of(is_controller).contains(&own.first))
-    {
-        let bit =
-            |bit: usize| bdds.variables()[arena.variables[bit].expect("a rule reads it")].clone();
-        allowed = bdds
-            .and(&allowed, &bdds.compute(|algebra| domain.is_legal(algebra, |_, at| bit(at)))?)?;
-    }
+    let (mut allowed, mut resort) =
+        (bdds.and(region, &arena.legal(is_controller)?)?, bdds.constant(false));
     let mut safe = bdds.constant(true);
     match (is_controller, is_first) {
         (true, true) => {}

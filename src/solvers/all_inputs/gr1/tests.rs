@@ -5,49 +5,19 @@ use crate::api::reading::ReadOptions;
 use crate::budget::Budget;
 use crate::check::certificate::Certificate;
 use crate::check::model;
-use crate::logic::bits::Bits;
 use crate::logic::circuit::Circuit;
 use crate::machine::Controller;
 use crate::run::Task;
 use crate::solvers::all_inputs::game::Player;
-use crate::solvers::all_inputs::{solve, subsets::Subsets};
+use crate::solvers::all_inputs::{related::Related, solve};
 use crate::solvers::engine::Engine;
 use crate::spec::gr1::Gr1;
 use crate::spec::problem::Problem;
 use crate::spec::property::Property;
 use crate::spec::{Semantics, Spec};
-use crate::testing::{condition, duty, property};
+use crate::testing::{property, reactivity};
 use fastrand::Rng;
 use std::sync::Arc;
-
-const ALL: [&str; 4] = ["a", "b", "x", "y"];
-
-/// A file of TLSF with every section, strict or not.
-fn reactivity(rng: &mut Rng) -> (Spec, String) {
-    let mut items = |most: usize, make: &dyn Fn(&mut Rng) -> String| {
-        String::from_iter((0..rng.usize(..=most)).map(|_| make(rng) + "; "))
-    };
-    let step = |rng: &mut Rng, next: &[&str]| {
-        let (now, then) = (condition(rng, &ALL), condition(rng, next));
-        format!("{now} -> {} {then}", rng.choice(["X", "X", ""]).unwrap())
-    };
-    let sections = format!(
-        "INITIALLY {{ {} }} PRESET {{ {} }} REQUIRE {{ {} }} ASSERT {{ {} }} ASSUME {{ {} }} GUARANTEE {{ {} }}",
-        items(1, &|rng| condition(rng, &ALL[..2])),
-        items(1, &|rng| condition(rng, &ALL[1..])),
-        items(1, &|rng| step(rng, &ALL[..3])),
-        items(2, &|rng| step(rng, &ALL[1..])),
-        items(2, &|rng| duty(rng, &ALL[..3], 2)),
-        items(3, &|rng| duty(rng, &ALL, 2)),
-    );
-    let kind = rng.choice(["Mealy", "Moore"]).unwrap();
-    let text = format!(
-        "INFO {{ TITLE: \"\" DESCRIPTION: \"\" SEMANTICS: {kind}{} TARGET: {kind} }} \
-         MAIN {{ INPUTS {{ a; b; }} OUTPUTS {{ x; y; }} {sections} }}",
-        rng.choice(["", ",Strict"]).unwrap()
-    );
-    (Spec::parse(&text, &ReadOptions::default()).unwrap(), text)
-}
 
 fn task(spec: &Spec) -> Task {
     let problem = Problem::new(spec, 1, &Budget::new()).unwrap().on_all_inputs();
@@ -55,8 +25,9 @@ fn task(spec: &Spec) -> Task {
 }
 
 fn solved(task: &Task, property: &Property) -> Option<(Player, Circuit, Certificate)> {
-    let mut solver = Solver::new(Arc::new(Gr1::of(property, &property.roots)?), task).unwrap();
-    let winner = solver.winner(task, &Bits::from_iter([0])).unwrap();
+    let gr1 = Gr1::of(property, &property.roots)?;
+    let mut solver = Solver::new(gr1.clone(), task).unwrap();
+    let winner = solver.winner(task, &gr1.games(|_| true)).unwrap();
     let (circuit, certificate) = solver.machine(task, winner).unwrap();
     Some((winner, circuit, certificate))
 }
@@ -117,7 +88,7 @@ fn one_solver_for_all_subsets_answers_as_fresh_ones_do() {
     let (mut rng, mut verdicts) = (Rng::with_seed(43), [0; 2]);
     for _ in 0..120 {
         let (spec, text) = reactivity(&mut rng);
-        let (task, mut subsets) = (task(&spec), Subsets::new(&spec));
+        let (task, mut subsets) = (task(&spec), Related::new(&spec));
         for _ in 0..6 {
             let chosen = Vec::from_iter((0..spec.guarantees().len()).filter(|_| rng.u8(..3) > 0));
             let fresh =
