@@ -4,15 +4,14 @@ pub mod explicit;
 pub mod game;
 mod general;
 pub mod gr1;
+pub mod related;
 mod simplify;
-pub mod subsets;
 mod symbolic;
 mod translate;
 
 use super::engine::Engine;
 use crate::effort;
 use crate::error::{Error, Result};
-use crate::logic::bits::Bits;
 use crate::run::race::{attempt, in_share_of_time, sprint, Contender};
 use crate::run::Task;
 use crate::spec::gr1::Gr1;
@@ -34,7 +33,7 @@ pub fn solve(
 ) -> Result<Solution> {
     task.announce("solving the game on all inputs");
     let (wants, shape): (Listener, _) =
-        (Arc::new(wants), || Gr1::of(property, &property.roots[..1]).map(Arc::new));
+        (Arc::new(wants), || Gr1::of(property, &property.roots[..1]));
     let general = |task: &Task| general::solve(task, &property.timed(), engine, wants.clone());
     let gr1 = match engine {
         Engine::Gr1 => return by_gr1(&mut None, &shape().ok_or_else(not_gr1)?, &wants, task),
@@ -43,7 +42,7 @@ pub fn solve(
     };
     let Some(gr1) = gr1 else { return general(task) };
     // On a small game the explicit solver is as quick, and its machine has the fewest states.
-    if gr1.gates.nodes().len() <= SMALL_GAME {
+    if gr1.gates().nodes().len() <= SMALL_GAME {
         if let Some(solution) = attempt(task, effort::GAME_ALONE, general)? {
             return Ok(solution);
         }
@@ -52,7 +51,7 @@ pub fn solve(
     let contenders = vec![
         Contender::resuming(|| None, move |solver, task| by_gr1(solver, &gr1, &own, task))
             .expecting(effort::GR1_FIRST_TURN),
-        beside_gr1(move || whole.clone(), theirs),
+        beside_gr1(whole, theirs),
     ];
     let solution = sprint(task, contenders)?;
     if solution.certificate.is_none() || solution.is_small() {
@@ -66,19 +65,16 @@ pub fn solve(
 const SMALL_GAME: usize = 300;
 
 /// The general solvers, on the threads that the GR(1) solver leaves them.
-fn beside_gr1(
-    property: impl Fn() -> Property + Send + 'static,
-    wants: Listener,
-) -> Contender<Solution> {
+fn beside_gr1(property: Property, wants: Listener) -> Contender<Solution> {
     Contender::new(move |task| {
         let task = Task { threads: task.threads.saturating_sub(1).max(1), ..task.clone() };
-        general::solve(&task, &property().timed(), Engine::Portfolio, wants.clone())
+        general::solve(&task, &property.timed(), Engine::Portfolio, wants.clone())
     })
 }
 
 fn by_gr1(
     solver: &mut Option<gr1::Solver>,
-    game: &Arc<Gr1>,
+    game: &Gr1,
     wants: &Listener,
     task: &Task,
 ) -> Result<Solution> {
@@ -86,7 +82,7 @@ fn by_gr1(
         Some(solver) => solver,
         empty => empty.insert(gr1::Solver::new(game.clone(), task)?),
     };
-    let winner = solver.winner(task, &Bits::from_iter([0]))?;
+    let winner = solver.winner(task, &game.games(|_| true))?;
     if task.problem.bounded().is_none() {
         task.record.ledger.credit(gr1::NAME);
     }
