@@ -171,7 +171,12 @@ impl Source<'_> {
         });
     }
 
-    fn excerpt(&self, span: Span) -> Excerpt {
+    pub fn excerpt(&self, span: Span) -> Excerpt {
+        self.excerpt_up_to(span, Self::CONTEXT)
+    }
+
+    /// At most `longest` characters are marked.
+    pub fn excerpt_up_to(&self, span: Span, longest: usize) -> Excerpt {
         // An error at the end of the text is shown after its last word, not on an empty line.
         let start = self.text.floor_char_boundary(span.start.min(self.text.trim_end().len()));
         let line_start = self.text[..start].rfind('\n').map_or(0, |at| at + 1);
@@ -184,14 +189,14 @@ impl Source<'_> {
             None => before.trim_start().to_string(),
         };
         let marked = &self.text[start..end];
-        let whole = marked.chars().nth(Self::CONTEXT).is_none();
+        let whole = marked.chars().nth(longest).is_none();
         let after = if whole { self.text[end..line_end].trim_end() } else { "" };
         Excerpt {
             file: self.name.to_string(),
             line: self.text[..start].matches('\n').count() + 1,
             column,
             end_column: column + marked.chars().count(),
-            shown: [before, shorten(marked, Self::CONTEXT), shorten(after, Self::CONTEXT)]
+            shown: [before, shorten(marked, longest), shorten(after, Self::CONTEXT)]
                 .map(|part| printable(&part)),
         }
     }

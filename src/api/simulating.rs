@@ -229,7 +229,7 @@ fn conclude(
         Some(_) => Verdict::Unknown,
         None => Verdict::Pass,
     };
-    let (high, shares) = tallies(&setting.spec.signals, &run);
+    let [high, shares] = tallies(&setting.spec.signals, &run);
     Simulation {
         verdict,
         stopped,
@@ -247,7 +247,7 @@ fn conclude(
 }
 
 /// The `high` and the `shares` of a simulation.
-fn tallies(signals: &Signals, run: &Run) -> (Vec<(String, u64)>, Vec<(String, u64)>) {
+fn tallies(signals: &Signals, run: &Run) -> [Vec<(String, u64)>; 2] {
     const MOST_SHOWN: usize = 8;
     let (mut high, mut shares, mut counts) = (Vec::new(), Vec::new(), run.values.iter());
     for own in signals.variables() {
@@ -263,7 +263,7 @@ fn tallies(signals: &Signals, run: &Run) -> (Vec<(String, u64)>, Vec<(String, u6
             shares.extend(if seen.is_some() { values } else { bits });
         }
     }
-    (high, shares)
+    [high, shares]
 }
 
 impl Setting {

@@ -84,6 +84,17 @@ impl Witness {
         Witness { word, trace, violated, step: None, broken }.pointing_at(spec, |_| true)
     }
 
+    /// The same, which points at one assumption; `None` unless it breaks that.
+    pub fn breaking(self, spec: &Spec, at: usize) -> Option<Witness> {
+        let step = first_violation(spec, [spec.assumptions()[at].formula].into_iter(), &self.trace);
+        self.broken.contains(&at).then_some(Witness {
+            step,
+            violated: Vec::new(),
+            broken: vec![at],
+            ..self
+        })
+    }
+
     /// The same, with only some of its violations.
     #[must_use]
     pub fn pointing_at(mut self, spec: &Spec, is_wanted: impl Fn(usize) -> bool) -> Witness {

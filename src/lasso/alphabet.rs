@@ -28,16 +28,8 @@ impl Domain {
         algebra: &mut A,
         mut bit: impl FnMut(&mut A, usize) -> A::Bit,
     ) -> A::Bit {
-        let mut is_less = algebra.constant(false);
-        for (place, signal) in self.bits().enumerate() {
-            let own = bit(algebra, signal);
-            let is_clear = algebra.not(&own);
-            is_less = match self.values >> place & 1 == 1 {
-                true => algebra.or(&is_clear, &is_less),
-                false => algebra.and(&is_clear, &is_less),
-            };
-        }
-        is_less
+        let bits = Vec::from_iter(self.bits().map(|signal| bit(algebra, signal)));
+        algebra.is_below(&bits, self.values)
     }
 
     /// Makes an illegal code a legal one, by clearing its top bit. More than half of the codes are legal,

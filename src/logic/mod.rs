@@ -106,6 +106,20 @@ pub trait Algebra {
         }
         result
     }
+
+    /// That `bits`, lowest first, spell a number below `end`.
+    fn is_below(&mut self, bits: &[Self::Bit], end: usize) -> Self::Bit {
+        if end.checked_shr(bits.len() as u32).is_some_and(|rest| rest > 0) {
+            return self.constant(true);
+        }
+        bits.iter().enumerate().fold(self.constant(false), |is_less, (place, bit)| {
+            let is_clear = self.not(bit);
+            match end >> place & 1 == 1 {
+                true => self.or(&is_clear, &is_less),
+                false => self.and(&is_clear, &is_less),
+            }
+        })
+    }
 }
 
 /// Plain truth values.

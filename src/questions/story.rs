@@ -82,18 +82,7 @@ pub fn tell(task: &Task, spec: &Spec, conflict: &[usize]) -> Result<(Opponent, S
             (plain, goal.property())
         }
     };
-    let solution = solve(task, &asked, Engine::Portfolio, |_| true)?;
-    let circuit = solution.machine.filter(|_| solution.winner == Player::Environment);
-    let circuit =
-        circuit.ok_or_else(|| Error::internal("a conflict turned out to be realizable"))?;
-    // A certificate is for the game that was played. Whatever violates that property violates the plain one.
-    let against =
-        task.problem.with_just(if solution.certificate.is_some() { asked } else { plain });
-    let opponent = task.for_problem(against.on_all_inputs()).judge().confirm_opponent(
-        Controller::listed(circuit, &task.budget)?,
-        solution.certificate.as_ref(),
-    )?;
-
+    let opponent = opponent(task, plain, asked)?;
     let mut story = Story { constants: goal.constants.clone(), ..Story::default() };
     if !conflict.is_empty() {
         attempt(task, effort::DETAIL / 2, |task| find_idle(task, &goal, &mut story))?;
@@ -107,7 +96,36 @@ pub fn tell(task: &Task, spec: &Spec, conflict: &[usize]) -> Result<(Opponent, S
     Ok((opponent, story))
 }
 
-fn sharpen(task: &Task, goal: &mut Goal<'_>) -> Result<()> {
+/// One play in which the environment defeats a conflict as early as it can. All but its last guarantee are kept.
+pub fn shortest_play(task: &Task, spec: &Spec, conflict: &[usize]) -> Result<Option<Witness>> {
+    let Some(&victim) = conflict.last() else { return Ok(None) };
+    let mut goal = Goal { spec, conflict, deadline: None, constants: Vec::new() };
+    let plain = goal.property();
+    hasten(task, &mut goal)?;
+    play(task, spec, conflict, victim, opponent(task, plain, goal.property())?.controller())
+        .map(Some)
+}
+
+/// The environment's machine against `plain`, from the game of a property that follows from it.
+fn opponent(task: &Task, plain: Property, asked: Property) -> Result<Opponent> {
+    let solution = solve(task, &asked, Engine::Portfolio, |_| true)?;
+    let circuit = solution.machine.filter(|_| solution.winner == Player::Environment);
+    let circuit =
+        circuit.ok_or_else(|| Error::internal("a conflict turned out to be realizable"))?;
+    // A certificate is for the game that was played. Whatever violates that property violates the plain one.
+    let against =
+        task.problem.with_just(if solution.certificate.is_some() { asked } else { plain });
+    task.for_problem(against.on_all_inputs())
+        .judge()
+        .confirm_opponent(Controller::listed(circuit, &task.budget)?, solution.certificate.as_ref())
+}
+
+fn hasten(task: &Task, goal: &mut Goal<'_>) -> Result<()> {
+    let is_invariant =
+        |&at: &usize| matches!(goal.spec.ltl[goal.spec.guarantees()[at].promised], Op::Globally(_));
+    if !goal.conflict.iter().any(is_invariant) {
+        return Ok(());
+    }
     let by = |deadline: usize| Goal { deadline: Some(deadline), ..goal.clone() };
     let mut early = None;
     for deadline in 0..=LATEST_DEADLINE {
@@ -120,6 +138,11 @@ fn sharpen(task: &Task, goal: &mut Goal<'_>) -> Result<()> {
         break;
     }
     goal.deadline = early;
+    Ok(())
+}
+
+fn sharpen(task: &Task, goal: &mut Goal<'_>) -> Result<()> {
+    hasten(task, goal)?;
     let (relevant, own) = (goal.property().mentioned_inputs(), mentioned(goal));
     let (last, first): (Vec<usize>, Vec<usize>) =
         relevant.into_iter().partition(|&input| own.get(input));
@@ -187,26 +210,8 @@ fn play(
     opponent: &Controller,
 ) -> Result<Witness> {
     let others: Vec<usize> = conflict.iter().copied().filter(|&at| at != victim).collect();
-    let (unkept, budget) = (spec.demanding(&others).dual(), &task.budget);
-    let any = model::violation(&unkept, opponent, budget)?;
-    let any = any.ok_or_else(|| Error::internal("a conflict is not minimal"))?;
-    let lost = |bound: usize, wanted: usize| {
-        let search = |budget: &Budget| {
-            Checker::new(&unkept, opponent, bound, 1, budget)
-                .lost_words(wanted, &Default::default())
-        };
-        Ok::<_, Halt>(budget.attempt(effort::STORY_STEP, search)?.unwrap_or_default())
-    };
-    let shortest = lost(LONGEST_PLAY.min(any.shape().length()), 1)?.pop().unwrap_or(any);
-    // Outputs that stay false until they are needed let the plays share their first steps.
-    let length = LONGEST_PLAY.min(shortest.shape().length() + 1);
-    let quiet = |word: &Word| (0..length).map(|step| word.at(step).len()).collect::<Vec<_>>();
-    let outputs = [shortest]
-        .into_iter()
-        .chain(lost(length, MOST_COMPARED)?)
-        .min_by_key(quiet)
-        .expect("there is one");
-    let (letters, stem) = reference::trace(&unkept, opponent, &outputs, budget)?;
+    let unkept = spec.demanding(&others).dual();
+    let (letters, stem) = short_violation(&unkept, opponent, &task.budget)?;
     let (inputs, signals) = (spec.inputs().len(), spec.signals.names.len());
     let swapped = |letter: &Bits| {
         letter
@@ -222,4 +227,31 @@ fn play(
             "the reference evaluator disagrees on a play against the environment",
         )),
     }
+}
+
+/// A short and quiet trace of a machine that violates a property, with the length of its stem. There must be one.
+pub fn short_violation(
+    property: &Property,
+    machine: &Controller,
+    budget: &Budget,
+) -> Result<(Vec<Bits>, usize)> {
+    let any = model::violation(property, machine, budget)?;
+    let any = any.ok_or_else(|| Error::internal("a set that was found minimal is not"))?;
+    let lost = |bound: usize, wanted: usize| {
+        let search = |budget: &Budget| {
+            Checker::new(property, machine, bound, 1, budget)
+                .lost_words(wanted, &Default::default())
+        };
+        Ok::<_, Halt>(budget.attempt(effort::STORY_STEP, search)?.unwrap_or_default())
+    };
+    let shortest = lost(LONGEST_PLAY.min(any.shape().length()), 1)?.pop().unwrap_or(any);
+    // Signals that stay false until they are needed let the plays share their first steps.
+    let length = LONGEST_PLAY.min(shortest.shape().length() + 1);
+    let quiet = |word: &Word| (0..length).map(|step| word.at(step).len()).collect::<Vec<_>>();
+    let word = [shortest]
+        .into_iter()
+        .chain(lost(length, MOST_COMPARED)?)
+        .min_by_key(quiet)
+        .expect("there is one");
+    Ok(reference::trace(property, machine, &word, budget)?)
 }

@@ -4,6 +4,7 @@ use super::draft::{Draft, Item};
 use super::requirement::{under, Assumption, Citation, Guarantee, Kind, Premises};
 use super::split::{Conjunct, Part, Splitter, Text};
 use super::tree::Section;
+use crate::logic::bits::Bits;
 use crate::logic::table::Table;
 use crate::ltl::{Formula, Ltl, Op};
 use rustc_hash::FxHashMap;
@@ -233,8 +234,14 @@ impl Contract {
 
     /// Leaves out the requirements that are `unwanted`, and gives the formula of the rest.
     pub fn leave_out(&mut self, ltl: &mut Ltl, unwanted: impl Fn(&Citation) -> bool) -> Formula {
-        let stays: Vec<(usize, &Assumption)> =
-            self.assumptions.iter().enumerate().filter(|own| !unwanted(&own.1.citation)).collect();
+        let assumed = Bits::from_bools(self.assumptions.iter().map(|own| !unwanted(&own.citation)));
+        self.guarantees.retain(|guarantee| !unwanted(&guarantee.citation));
+        self.assume_only(ltl, &assumed)
+    }
+
+    /// Leaves out all other assumptions, and gives the formula of the rest.
+    pub fn assume_only(&mut self, ltl: &mut Ltl, assumed: &Bits) -> Formula {
+        let stays = Vec::from_iter(assumed.iter().map(|at| (at, &self.assumptions[at])));
         let of = |ltl: &mut Ltl, fits: &dyn Fn(usize, Section) -> bool| {
             let as_played = |own: &(usize, &Assumption)| match own.1.start {
                 Formula::TRUE => own.1.formula,
@@ -261,7 +268,6 @@ impl Contract {
                 .then(|| ltl.add(Op::Not(required))),
         };
         let mut spanned = FxHashMap::default();
-        self.guarantees.retain(|guarantee| !unwanted(&guarantee.citation));
         for own in &mut self.guarantees {
             let Premises { spanning, own: premise } = &own.premises;
             let spanned = *spanned
@@ -280,7 +286,7 @@ impl Contract {
         for Premises { spanning, .. } in self.guarantees.iter_mut().map(|own| &mut own.premises) {
             *spanning = left_before(spanning.start)..left_before(spanning.end);
         }
-        self.assumptions.retain(|assumption| !unwanted(&assumption.citation));
+        self.assumptions = stays.into_iter().map(|own| own.1.clone()).collect();
         promised(ltl, &self.guarantees, &Vec::from_iter(0..self.guarantees.len()))
     }
 }

@@ -16,6 +16,7 @@ pub mod signals;
 pub mod split;
 pub mod stated;
 pub mod tree;
+pub mod variants;
 
 use crate::automata::Stored;
 use crate::diagnostic::{Diagnostic, Notes};
@@ -23,7 +24,7 @@ use crate::ltl::{Formula, Ltl};
 use contract::Contract;
 use draft::Draft;
 use requirement::{Assumption, Citation, Guarantee};
-use signals::{Signals, Variable};
+use signals::{Declaration, Signals, Variable};
 use split::Text;
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -69,6 +70,7 @@ pub struct Spec {
     pub(crate) origin: Arc<Origin>,
     pub(crate) title: Option<String>,
     pub(crate) signals: Signals,
+    pub(crate) declarations: Arc<[Declaration]>,
     pub(crate) semantics: Semantics,
     pub(crate) tree: Arc<Tree>,
     pub(crate) ltl: Ltl,
@@ -114,10 +116,11 @@ impl Spec {
         body: Body,
         notes: Notes,
     ) -> Spec {
-        let (origin, tree, hard, hard_sources) = Default::default();
+        let (origin, tree, hard, hard_sources, declarations) = Default::default();
         Spec {
             origin,
             tree,
+            declarations,
             title: None,
             signals,
             semantics,

@@ -1,8 +1,9 @@
-//! Finding requirements by what a user calls them: a line, a name, or `#` and a number.
+//! Finding requirements and signals by what a user calls them: a line, a name, or `#` and a number.
 
 use super::requirement::{Citation, Kind};
+use super::signals::Declaration;
 use super::{Body, Spec};
-use crate::error::{name_list, shorten, suggestion, Error, Result};
+use crate::error::{name_list, shorten, suggestion, Error, Result, Span};
 
 enum Key<'a> {
     Line(usize),
@@ -91,6 +92,32 @@ impl Spec {
         let all: Vec<&Citation> = self.guarantees().iter().map(|own| &own.citation).collect();
         let keys = keys(names, &all, "guarantee")?;
         Ok((0..all.len()).filter(|&at| keys.iter().any(|key| key.fits(all[at]))).collect())
+    }
+
+    fn declared(&self, name: &str) -> Option<&Declaration> {
+        self.declarations.iter().find(|own| own.name == name)
+    }
+
+    /// Where a variable is declared, or else first mentioned.
+    pub(crate) fn declaration(&self, name: &str) -> Option<Span> {
+        let mentions = (0..self.tree.nodes.len()).filter(|&node| self.tree.text_of(node) == name);
+        let first = || {
+            mentions.map(|node| self.tree.nodes[node].span.clone()).min_by_key(|span| span.start)
+        };
+        self.declared(name).map_or_else(first, |own| own.span.clone())
+    }
+
+    /// The name of the array that a variable is an element of.
+    pub(crate) fn array_of(&self, name: &str) -> Option<&str> {
+        self.declared(name).filter(|own| !own.indices.is_empty()).map(Declaration::base)
+    }
+
+    /// `r[0]` for the element `r_0`.
+    pub(crate) fn written_name(&self, name: &str) -> String {
+        let indexed = |own: &Declaration| {
+            own.indices.iter().fold(own.base().to_string(), |text, at| format!("{text}[{at}]"))
+        };
+        self.declared(name).map_or(name.to_string(), indexed)
     }
 
     /// The assumptions and then the guarantees.

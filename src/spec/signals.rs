@@ -1,9 +1,9 @@
 //! Signals with their types, and the bits that carry them.
 
-use crate::error::{name_list, shorten};
+use crate::error::{name_list, shorten, Span};
 use crate::lasso::alphabet::{Alphabet, Domain};
 use crate::logic::bits::Bits;
-use crate::logic::width_for;
+use crate::logic::{width_for, Algebra};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -134,6 +134,27 @@ impl Variable {
         }
     }
 
+    /// That its bits stand for a value with one of these codes.
+    pub(crate) fn is_among<A: Algebra>(
+        &self,
+        algebra: &mut A,
+        bits: &[A::Bit],
+        codes: Range<usize>,
+    ) -> A::Bit {
+        if self.patterns.is_empty() {
+            let [too_low, fits] = [codes.start, codes.end].map(|end| algebra.is_below(bits, end));
+            let high_enough = algebra.not(&too_low);
+            return algebra.and(&high_enough, &fits);
+        }
+        let matches = |pattern: &String| {
+            let literals = pattern.chars().zip(bits).filter(|own| own.0 != '*');
+            let literals = Vec::from_iter(literals.map(|(c, bit)| algebra.signed(bit, c == '1')));
+            algebra.all(&literals)
+        };
+        let each = Vec::from_iter(self.patterns[codes].iter().flatten().map(matches));
+        algebra.any(&each)
+    }
+
     /// What its bits spell for a value, lowest first.
     pub(crate) fn spelling(&self, code: usize) -> Bits {
         match self.patterns.get(code) {
@@ -158,6 +179,24 @@ impl Variable {
             self.name,
             self.kind.described()
         )
+    }
+}
+
+/// How a file declares a [`Variable`]. A formula declares none.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    /// The variable's name.
+    pub name: String,
+    /// For an element of an array that is counted from 0, its indices. Its name ends with them, each after a `_`.
+    pub indices: Vec<usize>,
+    /// Unless it is in an imported file.
+    pub span: Option<Span>,
+}
+
+impl Declaration {
+    /// Its name without the indices.
+    pub fn base(&self) -> &str {
+        self.name.rsplitn(self.indices.len() + 1, '_').last().unwrap_or_default()
     }
 }
 

@@ -85,6 +85,7 @@ pub fn split(
         .filter_map(|place| cuts.get(place / 2).map(|cut| (cut.0, cut.1, place % 2 == 1)))
         .collect();
     let like = Scalar {
+        indices: Vec::new(),
         name: String::new(),
         kind: Type::Enumeration(names),
         owner: number.owner,

@@ -184,7 +184,7 @@ impl<'a> Reader<'a, '_> {
             Role::Justice => (recurrence(ltl, f), [Formula::TRUE; 2]),
             // Spectra holds a player to an invariant in the very step only if that is all its own doing.
             Role::Invariant if !mentions.next && !is_assumed && mentions.inputs => (f, [f, f]),
-            Role::Invariant if !mentions.next && !(is_assumed && mentions.controller) => {
+            Role::Invariant if !(mentions.next || is_assumed && mentions.controller) => {
                 (f, [f, ltl.next(f)])
             }
             _ => (f, [Formula::TRUE, f]),

@@ -10,7 +10,7 @@ use crate::format::names;
 use crate::format::text::one_line;
 use crate::limits;
 use crate::spec::draft::{Draft, Instance, Item};
-use crate::spec::signals::{Signals, Type, Variable};
+use crate::spec::signals::{self, Signals, Type, Variable};
 use crate::spec::split::Text;
 use crate::spec::tree::{Section, Shape};
 use crate::spec::{Semantics, Spec};
@@ -26,6 +26,7 @@ pub fn specification<'a>(
         evaluator: Evaluator::new(source, file, budget),
         origins: FxHashMap::default(),
         place: Box::new(source.places()),
+        declared: Vec::new(),
     };
     scope.define(parameters)?;
     let (mut signals, mut items) = (Signals::default(), Vec::new());
@@ -64,6 +65,7 @@ pub fn specification<'a>(
         if file.moore.contains(&Some(true)) { Semantics::Moore } else { Semantics::Mealy };
     Ok(Spec {
         title: file.title.clone(),
+        declarations: scope.declared.into(),
         ..Spec::of_draft(draft, &text, signals, semantics, ltl, notes)
     })
 }
@@ -73,6 +75,7 @@ struct Scope<'a> {
     /// For each global name and each bit of a bus: what it is, and where it was introduced.
     origins: FxHashMap<String, (&'static str, usize)>,
     place: Box<dyn Fn(usize) -> Place + 'a>,
+    declared: Vec<signals::Declaration>,
 }
 
 impl<'a> Scope<'a> {
@@ -183,6 +186,13 @@ impl<'a> Scope<'a> {
         if width.unwrap_or(1) > limits::SIGNALS - first {
             return Err(source.error(name.span.clone(), names::too_many()));
         }
+        let declared = |text: &str, index: Option<usize>| signals::Declaration {
+            name: text.to_string(),
+            indices: Vec::from_iter(index),
+            span: Some(name.span.clone()),
+        };
+        self.declared
+            .extend((width.is_none() || enumeration.is_some()).then(|| declared(name.text, None)));
         let Some(width) = width else {
             signals.names.push(name.text.to_string());
             let atom = self.evaluator.ltl.literal(first, true);
@@ -191,6 +201,8 @@ impl<'a> Scope<'a> {
         self.bind(name, role, Global::Value(Value::Bus { first, width, lowest }))?;
         for bit in (0..width as i64).map(|at| format!("{}_{}", name.text, lowest + at)) {
             self.reserve(&bit, name, role)?;
+            let index = (lowest == 0).then_some(signals.names.len() - first);
+            self.declared.extend(enumeration.is_none().then(|| declared(&bit, index)));
             signals.names.push(bit);
         }
         Ok(enumeration.map(|enumeration| {

@@ -10,7 +10,7 @@ use crate::limits::deeper;
 use crate::ltl::{Formula, Ltl, MonitorBit, Op};
 use crate::run::threads::with_deep_stack;
 use crate::spec::requirement::Citation;
-use crate::spec::signals::{Signals, Type, Variable};
+use crate::spec::signals::{Declaration, Signals, Type, Variable};
 use crate::spec::stated::{contract, Stated};
 use crate::spec::tree::{Section, Tree};
 use crate::spec::{Body, Semantics, Spec};
@@ -64,7 +64,14 @@ pub fn assemble(mut evaluator: Evaluator<'_>, mut parts: Parts) -> Result<Spec> 
     let (root, contract) = contract(&mut copier.ltl, requirements);
     let spec =
         Spec::new(signals, Semantics::Mealy, copier.ltl, Body::Formula(root, contract), notes);
-    Ok(Spec { title: parts.title, tree: Arc::new(parts.tree), hard, ..spec })
+    let declaration = |own: &Scalar| Declaration {
+        name: own.name.clone(),
+        indices: own.indices.clone(),
+        span: (own.at.text == 0).then(|| own.at.span.clone()),
+    };
+    let declarations =
+        scalars.iter().filter(|own| own.owner != Owner::Internal).map(declaration).collect();
+    Ok(Spec { declarations, title: parts.title, tree: Arc::new(parts.tree), hard, ..spec })
 }
 
 /// Replaces the variables that their constraints determine, and adds what is left of those to the

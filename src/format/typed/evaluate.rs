@@ -198,6 +198,7 @@ impl<'a> Evaluator<'a> {
             &lengths,
             &Scalar {
                 name: String::new(),
+                indices: Vec::new(),
                 kind,
                 owner,
                 atoms: 0..0,
@@ -210,7 +211,10 @@ impl<'a> Evaluator<'a> {
     pub fn elements(&mut self, name: String, lengths: &[usize], like: &Scalar) -> Result<Value> {
         self.step(&like.at)?;
         if let Some((&length, inner)) = lengths.split_first() {
-            let element = |at: usize| deeper(|| self.elements(format!("{name}_{at}"), inner, like));
+            let element = |at: usize| {
+                let like = Scalar { indices: [&like.indices[..], &[at]].concat(), ..like.clone() };
+                deeper(|| self.elements(format!("{name}_{at}"), inner, &like))
+            };
             return (0..length).map(element).collect::<Result<_>>().map(Value::Array);
         }
         let atoms = self.atoms..self.atoms + like.kind.width();

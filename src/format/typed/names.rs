@@ -79,6 +79,7 @@ impl Definitions {
 #[derive(Clone)]
 pub struct Scalar {
     pub name: String,
+    pub indices: Vec<usize>,
     pub kind: Type,
     pub owner: Owner,
     /// Its bits. Signals get their final numbers only once it is known which there are.
