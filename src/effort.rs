@@ -137,6 +137,15 @@ pub const STORY_STEP: u64 = 300_000;
 /// Further conflicts, where no time limit says how long to look for them. Suite `conflicts`.
 pub const MORE_CONFLICTS: u64 = 10_000_000;
 
+/// The first turn of each question of a review; each later one is four times as long. Suite `review`.
+pub const REVIEW_TURN: u64 = 500_000;
+
+/// The trace of a finding, or the requirements that it follows from, by its place among those of its kind. Suite
+/// `review`.
+pub fn reason(place: usize) -> u64 {
+    (1_000_000 >> place.min(6)).max(20_000)
+}
+
 /// Each small size that is tried before a generous one, for each state of the latter. Suite `growth`.
 pub const SMALLER_SIZE_PER_STATE: u64 = 2_000;
 

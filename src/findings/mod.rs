@@ -21,6 +21,7 @@ pub mod provenance;
 pub mod question;
 pub mod repairs;
 pub mod requirement;
+pub mod review;
 pub mod scope;
 pub mod worth;
 
@@ -41,6 +42,7 @@ use preference::{Choice, Choices};
 use provenance::{Account, Ledger};
 use question::Question;
 use repairs::{Obstacle, Proposal};
+use review::{Flaws, Reviewed};
 use scope::{Fact, Inputs, Losses, Scope, Size};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use worth::{Premise, Premises};
@@ -70,6 +72,7 @@ pub enum Claim {
     Repairs(Scope, Vec<Proposal>),
     Obstacle(Obstacle),
     Deployed(Deployed),
+    Reviewed(Reviewed),
     /// What an earlier call proved of the same specification.
     Earlier(Bounds),
     /// A fact on the examined machine.
@@ -88,6 +91,7 @@ pub struct Findings {
     clashes: Clashes,
     contests: Contests,
     deployment: Deployment,
+    flaws: Flaws,
     opponent: Option<Opponent>,
     proposals: Vec<Proposal>,
     obstacles: Vec<Obstacle>,
@@ -142,6 +146,10 @@ impl Findings {
                 self.bounds.force(Scope::ALL_INPUTS, Losses::one())
             }
             Claim::Deployed(claim) => self.deployment.add(claim),
+            Claim::Reviewed(claim) => {
+                self.flaws.add(claim);
+                Ok(())
+            }
             Claim::Earlier(bounds) => self.bounds.absorb(bounds),
             Claim::Observed(observation) => self.observe(observation),
         }
@@ -186,6 +194,10 @@ impl Findings {
 
     pub fn deployment(&self) -> &Deployment {
         &self.deployment
+    }
+
+    pub fn flaws(&self) -> &Flaws {
+        &self.flaws
     }
 
     pub fn examined(&self) -> Option<&Examined> {

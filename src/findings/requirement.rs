@@ -6,6 +6,7 @@ use crate::ltl::{print, Formula};
 use crate::spec::contract::Contract;
 use crate::spec::requirement::{Citation, Kind};
 use crate::spec::signals::true_names;
+use crate::spec::variants::Part;
 use crate::spec::{Body, Spec};
 use std::fmt;
 
@@ -113,6 +114,13 @@ impl Guarantee {
     /// With the expanded formula. Stored sweeps know a kept guarantee by this.
     pub(crate) fn expanded(&self) -> String {
         format!("{}: {}", self.label, printable(&shorten(&self.text, LONGEST_SHOWN)))
+    }
+
+    pub(crate) fn of_part(spec: &Spec, part: Part) -> Guarantee {
+        match part {
+            Part::Assumption(at) => Guarantee::assumption(spec, at),
+            Part::Guarantee(at) => Guarantee::at(spec, at),
+        }
     }
 
     /// Assumption number `at`, likewise.

@@ -7,5 +7,6 @@ pub mod diagnosis;
 pub mod long_run;
 pub mod preference;
 pub mod repair;
+pub mod review;
 pub mod smallest;
 pub mod story;

@@ -1,0 +1,85 @@
+//! What an author should look at, realizable or not. Each kind of finding is a [`Rule`] in a file of its own.
+//!
+//! A rule splits its work by subject, such as a requirement or a signal. All subjects take turns by effort, so that
+//! a hard one holds up no other.
+
+mod breakable;
+mod conflict;
+mod implied;
+mod inquiry;
+mod needless;
+mod never_needed;
+mod never_possible;
+mod never_triggered;
+mod unsatisfiable;
+mod unused;
+
+use crate::diagnostic::Severity;
+use crate::effort;
+use crate::error::Result;
+use crate::findings::review::{FindingKind, Reviewed};
+use crate::findings::Claim;
+use crate::run::race::attempt;
+use crate::run::Task;
+use crate::spec::Spec;
+use inquiry::{Inquiry, Matter, Rule};
+use std::collections::VecDeque;
+
+/// Errors first, and then what is cheap.
+const RULES: [Rule; 9] = [
+    unused::RULE,
+    conflict::RULE,
+    unsatisfiable::RULE,
+    breakable::RULE,
+    never_possible::RULE,
+    never_triggered::RULE,
+    never_needed::RULE,
+    implied::RULE,
+    needless::RULE,
+];
+
+struct Job {
+    rule: &'static Rule,
+    /// `None` while its subjects are still to be listed.
+    subject: Option<usize>,
+    ticks: u64,
+}
+
+/// Posts the findings, and each kind once it has been checked whole.
+pub fn review(task: &Task, spec: &Spec) -> Result<()> {
+    let matter = Matter::of(spec, &task.budget)?;
+    let mut inquiry = Inquiry::new(&matter);
+    let first = |rule: &'static Rule| {
+        let weight = if rule.kind.severity() == Severity::Error { 8 } else { 1 };
+        Job { rule, subject: None, ticks: weight * effort::REVIEW_TURN }
+    };
+    let (mut jobs, mut abandoned) =
+        (VecDeque::from_iter(RULES.iter().map(first)), Vec::<FindingKind>::new());
+    while let Some(job) = jobs.pop_front() {
+        let Job { rule, subject, ticks } = job;
+        let turn =
+            task.within(&task.budget.with_effort(if jobs.is_empty() { u64::MAX } else { ticks }));
+        turn.announce(format!("checking for `{}`", rule.kind));
+        let mut work = |task: &Task| match subject {
+            None => (rule.subjects)(&mut inquiry, task),
+            Some(subject) => (rule.examine)(&mut inquiry, task, subject).map(|()| Vec::new()),
+        };
+        match attempt(task, u64::MAX, |_| work(&turn))? {
+            Some(subjects) => subjects
+                .into_iter()
+                .rev()
+                .for_each(|own| jobs.push_front(Job { subject: Some(own), ..job })),
+            None if turn.budget.effort_left() == 0 => {
+                jobs.push_back(Job { ticks: ticks.saturating_mul(4), ..job })
+            }
+            None => abandoned.push(rule.kind),
+        }
+        if !abandoned.contains(&rule.kind) && jobs.iter().all(|job| job.rule.kind != rule.kind) {
+            task.record.post(Claim::Reviewed(Reviewed::Checked(rule.kind)));
+        }
+    }
+    inquiry.give_reasons(task)
+}
+
+#[cfg(test)]
+mod tests;
