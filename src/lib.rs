@@ -22,7 +22,7 @@
 //! # Ok::<(), riata::Error>(())
 //! ```
 //!
-//! [`synth`], [`approx`], [`check`], [`explain`], [`repair`], [`export`] and [`Sweep`] are the commands of the
+//! [`synth`], [`approx`], [`check`], [`explain`], [`review`], [`repair`], [`export`] and [`Sweep`] are the commands of the
 //! same names. When the [`Budget`] ends they return [`Verdict::Unknown`] with the best result so
 //! far; an [`Error`] means bad input. [`Outcome::summary`] puts a result into words, and
 //! [`Machine::stepper`] runs a machine. The feature `report` adds JSON, the page and results files.
@@ -77,6 +77,7 @@ pub use api::options::{Options, Progress};
 pub use api::reading::ReadOptions;
 pub use api::recording::Recording;
 pub use api::repairing::{repair, RepairOptions};
+pub use api::reviewing::{review, ReviewOptions};
 pub use api::simulating::{simulate, Simulation, Watched};
 pub use api::solving::{approx, synth};
 pub use api::stepping::Stepper;
@@ -95,6 +96,7 @@ pub use findings::outcome::{Lasso, Loss, Outcome, Verdict};
 pub use findings::provenance::{Provenance, Statistic};
 pub use findings::repairs::{Repair, RepairKind, RepairPart, Repairs};
 pub use findings::requirement::Guarantee;
+pub use findings::review::{Finding, FindingKind, Review};
 pub use machine::Machine;
 #[cfg(feature = "report")]
 pub use report::json::Json;

@@ -1,5 +1,6 @@
 //! The public functions. They speak of names and counts, where the rest speaks of indices.
 
+mod accepting;
 pub mod building;
 mod call;
 pub mod checking;
@@ -14,6 +15,7 @@ pub mod options;
 pub mod reading;
 pub mod recording;
 pub mod repairing;
+pub mod reviewing;
 mod settling;
 pub mod simulating;
 pub mod solving;
