@@ -55,6 +55,11 @@ pub enum Command {
     #[command(after_help = "Example:
   riata explain examples/gated_arbiter.tlsf -k 2")]
     Explain(Explain),
+    /// List what is wrong with the requirements, whether or not they are realizable
+    #[command(after_help = "Examples:
+  riata review examples/lift.tlsf
+  riata review examples/battery.tlsf --strict --allow needless --format sarif -o review.sarif")]
+    Review(super::review::Review),
     /// List small changes that make the specification realizable on all inputs
     #[command(after_help = "Examples:
   riata repair examples/mine_pump.tlsf

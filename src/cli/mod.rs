@@ -13,6 +13,7 @@ mod ltlsynt;
 mod progress;
 mod quoting;
 mod repair;
+mod review;
 mod session;
 mod simulate;
 mod sweep;
@@ -55,6 +56,7 @@ fn execute(command: Command) -> Result<u8> {
         Command::Check(args) => commands::check(&args),
         Command::Words(args) => words::words(&args),
         Command::Explain(args) => commands::explain(&args),
+        Command::Review(args) => review::review(&args),
         Command::Repair(args) => repair::repair(args),
         Command::Export(args) => exchange::export(&args),
         Command::Import(args) => exchange::import(&args),

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 /// Quick runs show nothing, and a log gets no more lines than this allows.
 const PAUSE: Duration = Duration::from_millis(200);
+const LONG: Duration = Duration::from_secs(1);
 const REDRAW: Duration = Duration::from_millis(100);
 
 pub struct Display {
@@ -24,6 +25,8 @@ struct State {
     drawn: Option<Instant>,
     last_line: Option<(Instant, String)>,
     has_begun: bool,
+    /// Lines that are shown if the run goes on for long.
+    foretold: Vec<String>,
 }
 
 impl Display {
@@ -50,6 +53,10 @@ impl Display {
     pub fn show(&self, progress: &Progress) {
         let mut state = self.state();
         state.has_begun = true;
+        if self.started.elapsed() > LONG && !state.foretold.is_empty() {
+            let _ = state.drawn.take().map(|_| Term::stderr().clear_line());
+            state.foretold.drain(..).for_each(|line| files::tell(&format!("{line}\n")));
+        }
         let line = progress.to_string();
         if self.logs
             && state
@@ -76,6 +83,11 @@ impl Display {
         let line = console::truncate_str(&line, columns.saturating_sub(1), "");
         let written = terminal.clear_line().and_then(|()| terminal.write_str(&format!("{line}\r")));
         let _ = written.and_then(|()| terminal.flush());
+    }
+
+    /// A line that the result will have too, for those who would have to wait for it.
+    pub fn foretell(&self, line: String) {
+        self.state().foretold.push(line);
     }
 
     /// A line for `-v`.

@@ -3,6 +3,7 @@
 mod long_run;
 pub mod parts;
 pub mod repairs;
+mod review;
 
 use crate::api::simulating::Simulation;
 use crate::api::words::Play;
@@ -13,6 +14,7 @@ use crate::findings::numbers::Count;
 use crate::findings::outcome::{Outcome, Verdict};
 use crate::findings::provenance::Provenance;
 use crate::findings::repairs::Repairs;
+use crate::findings::review::Review;
 use crate::machine::Machine;
 use parts::{estimate, guarantee, guarantees, lasso, list, loss, lower_case, stop_name, Estimate};
 use parts::{Failure, Guarantee, Lasso, Loss};
@@ -70,6 +72,8 @@ pub struct Json {
     long_run: long_run::LongRun,
     #[serde(flatten)]
     explained: Option<Explained>,
+    #[serde(flatten)]
+    reviewed: Option<review::Reviewed>,
 }
 
 /// The fields that only `explain` has.
@@ -182,6 +186,7 @@ impl Outcome {
             provenance: parts::provenance(&self.provenance),
             long_run: self.contract.as_ref().map(long_run::LongRun::of).unwrap_or_default(),
             explained: None,
+            reviewed: None,
         }
     }
 }
@@ -192,6 +197,25 @@ impl Repairs {
         Json {
             repairs: Some(self.repairs.iter().map(repairs::entry).collect()),
             ..self.outcome.json()
+        }
+    }
+}
+
+impl Review {
+    /// The review as JSON. The fields on the words of a bound are `null`, and `k` is 0.
+    pub fn json(&self) -> Json {
+        let notes = [self.question.spec.diagnostics(), &self.notes].concat();
+        Json {
+            verdict: lower_case(self.verdict),
+            semantics: Some(lower_case(self.question.spec.semantics)),
+            stopped: self.stopped.map(stop_name),
+            notes: list(&notes, Diagnostic::sentence),
+            diagnostics: list(&notes, Diagnostic::clone),
+            realizable: self.realizable,
+            effort: self.question.meter.as_ref().map(Budget::effort_spent),
+            provenance: parts::provenance(&self.provenance),
+            reviewed: Some(review::Reviewed::of(self)),
+            ..Json::default()
         }
     }
 }

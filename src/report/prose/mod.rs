@@ -8,6 +8,7 @@ mod facts;
 mod game;
 pub mod phrases;
 pub mod repair;
+mod review;
 mod run;
 mod steps;
 mod summary;

@@ -1,6 +1,8 @@
 //! What a result is worth, in words: the warnings, the vacuous wins, and the guarantees that are kept.
 
-use super::phrases::{count, listed, on_all_inputs, percent, plural, within_hard};
+use super::phrases::{
+    count, listed, on_all_inputs, on_specification, percent, plural, within_hard,
+};
 use crate::findings::numbers::Count;
 use crate::findings::outcome::{Outcome, Verdict};
 use crate::findings::question::Command;
@@ -107,7 +109,8 @@ pub fn kept(outcome: &Outcome) -> Option<String> {
 
 pub fn blocks(outcome: &Outcome) -> Option<String> {
     outcome.blocks_assumptions?.then(|| {
-        "warning: it blocks the assumptions: after some inputs its outputs leave no way to meet them".to_string()
+        let review = on_specification(&outcome.question, "review");
+        format!("warning: it blocks the assumptions: after some inputs its outputs leave no way to meet them; see: {review}")
     })
 }
 
