@@ -17,6 +17,7 @@ from ._machine import Format, Machine, truth, with_reset
 from ._numbers import epsilon_text, is_gap, whole
 from ._records import Lasso, Loss
 from ._results import Explanation, Outcome, Repairs, Result, Simulation, Sweep, result
+from ._review import Review, review_of
 from ._spec import Lines, Spec, SpotObject, lines_of, text_of
 from ._variables import flattened
 
@@ -164,6 +165,24 @@ def explain(
 ) -> Explanation:
     """Says why no machine is correct on every word of bound `k`, or with `unbounded` which guarantees conflict."""
     return _ask(Explanation, _native.explain, locals())
+
+
+def review(
+    spec: Spec,
+    *,
+    strict: bool = False,
+    allow: str | Iterable[str] = (),
+    timeout: float | None = None,
+    memory_limit: int | str | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Review:
+    """Lists what is wrong with the requirements, whether or not they are realizable.
+
+    It fails on an error, and with `strict` on a warning. `allow` accepts a kind, as in "needless", or one finding, as in "unused=spare".
+    """
+    settings = _settings(locals()) | {"spec_arguments": _checked(spec)._arguments()}
+    return _with_partial(lambda: _native.review(spec._native, settings), lambda answer: review_of(answer, spec))
 
 
 def repair(
@@ -355,6 +374,7 @@ def _settings(arguments: Mapping[str, Any]) -> dict[str, Any]:
         "period": str,
         "soft": lines_of,
         "keep": lines_of,
+        "allow": lambda value: [value] if isinstance(value, str) else list(value),
         "probability": lambda value: list(dict(value).items()),
         "n": lambda value: None if is_gap(value) else whole(value),
         "shard": lambda value: tuple(map(whole, value)),

@@ -4,7 +4,7 @@ use crate::errors::refusal;
 use crate::objects::Machine;
 use crate::waiting::unhurried;
 use pyo3::prelude::*;
-use riata::{Explanation, Outcome, Play, Repairs, Results, Simulation};
+use riata::{Explanation, Outcome, Play, Repairs, Results, Review, Simulation};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -15,6 +15,7 @@ pub enum Found {
     Repairs(Repairs),
     Simulation(Simulation),
     Play(Play),
+    Review(Review),
     /// With the notes on stored results that were not used.
     Results(Results, Vec<String>),
 }
@@ -36,6 +37,7 @@ impl From<Found> for Answer {
             Found::Repairs(own) => (own.json().to_string(), own.summary()),
             Found::Simulation(own) => (own.json().to_string(), own.summary()),
             Found::Play(own) => (own.json().to_string(), own.summary()),
+            Found::Review(own) => (own.json().to_string(), own.summary()),
             Found::Results(own, _) => (own.json(), own.table()),
         };
         Answer { found: Arc::new(found), json, summary }
@@ -76,6 +78,11 @@ impl Answer {
         }
     }
 
+    fn sarif(&self) -> Option<String> {
+        let Found::Review(review) = &*self.found else { return None };
+        Some(review.sarif())
+    }
+
     fn notes(&self) -> &[String] {
         match &*self.found {
             Found::Results(_, notes) => notes,
@@ -90,7 +97,7 @@ impl Answer {
             Found::Explanation(own) => Ok(own.page()),
             Found::Repairs(own) => Ok(own.page()),
             Found::Simulation(own) => own.page(&budget),
-            Found::Play(_) => Ok(String::new()),
+            Found::Play(_) | Found::Review(_) => Ok(String::new()),
             Found::Results(own, _) => Ok(own.page()),
         })
     }

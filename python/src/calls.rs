@@ -8,7 +8,9 @@ use crate::settings::Settings;
 use crate::waiting::{unhurried, Interrupted, Watch};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use riata::{Export, Lasso, Options, Recording, RepairOptions, Results, SweepOptions};
+use riata::{
+    Export, Lasso, Options, Recording, RepairOptions, Results, ReviewOptions, SweepOptions,
+};
 
 /// The answer of `work`. If that is interrupted, the exception carries what it has found by then.
 fn answer(
@@ -85,6 +87,16 @@ pub fn repair(spec: &Spec, settings: Bound<'_, PyDict>) -> PyResult<Answer> {
     repairing.most = own.get("most")?.unwrap_or(repairing.most);
     ask(spec, settings, move |spec, options| {
         riata::repair(spec, options, &repairing).map(Found::Repairs)
+    })
+}
+
+#[pyfunction]
+pub fn review(spec: &Spec, settings: Bound<'_, PyDict>) -> PyResult<Answer> {
+    let (own, mut reviewing) = (Settings(settings.clone()), ReviewOptions::default());
+    reviewing.strict = own.get("strict")?.unwrap_or_default();
+    reviewing.allow = own.get("allow")?.unwrap_or_default();
+    ask(spec, settings, move |spec, options| {
+        riata::review(spec, options, &reviewing).map(Found::Review)
     })
 }
 

@@ -54,3 +54,14 @@ def test_files_of_spectra_and_fret(tmp_path):
     project = json.dumps({"requirements": [requirement], "variables": [variable]})
     outcome = riata.loads(riata.synth(riata.Spec.from_text(project, component="c", ranges={"n": range(5)})).to_json())
     assert outcome.machine.stepper().step() == {"n": 3}
+
+
+def test_a_review_has_its_findings_as_objects():
+    spec = riata.Spec.from_formula("G (a -> x) & G (b -> !x) & G (y -> a)", inputs=["a", "b", "spare"], outputs=["x", "y"])
+    found = riata.review(spec)
+    assert (found.verdict, found.not_checked, found.realizable) == ("fail", [], False)
+    assert [(own.kind, own.signal) for own in found.findings] == [("conflict", None), ("unused", "spare")]
+    assert [own.number for own in found.findings[0].requirements] == [1, 2] and found.findings[0].trace.trace.values(0)["a"]
+    assert '"ruleId": "unused"' in found.sarif and repr(found).startswith("FAIL\nerror[conflict]")
+    assert riata.review(spec, allow="conflict").verdict == "pass"
+    assert riata.review(spec, allow="conflict", strict=True).verdict == "fail"
