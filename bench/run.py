@@ -12,6 +12,7 @@ import deploying
 import frontier
 import reactivity
 import repairs
+import reviewing
 import scaling
 import suites
 import typed
@@ -28,6 +29,7 @@ LOCAL: dict[str, Callable[[], None]] = {
 ALL = {
     **LOCAL,
     "repair": repairs.repair,
+    "review": reviewing.review,
     "spectra": reactivity.spectra,
     "spectra-machines": reactivity.spectra_machines,
     "spectra-conflicts": reactivity.spectra_conflicts,

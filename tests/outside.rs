@@ -76,6 +76,12 @@ fn solvers_agree_on_exported_instances() {
 }
 
 #[test]
+#[ignore = "needs jsonschema"]
+fn reviews_are_valid_sarif() {
+    judge("sarif");
+}
+
+#[test]
 #[ignore = "needs Chromium"]
 fn the_page_works_in_a_browser() {
     judge("page");
