@@ -4,12 +4,14 @@ mod gates;
 mod manager;
 mod model;
 mod recursion;
+mod reordering;
 mod sifting;
+mod substitution;
 mod swap;
 mod walk;
 
 pub use manager::{reusing, Bdd};
-pub use recursion::Substitution;
+pub use substitution::Substitution;
 
 use super::bits::Bits;
 use super::Algebra;

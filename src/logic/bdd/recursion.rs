@@ -5,13 +5,12 @@
 //! and Madre's restrict. These use its nodes, its conjunction and the manager's cache.
 
 use super::manager::{code, Edge, Key, Store};
-use super::{Bdd, Bdds};
+use super::{Bdd, Bdds, Substitution};
 use crate::budget::Halt;
 use oxidd_core::function::{BooleanFunction, Function};
 use oxidd_core::util::{AllocResult, EdgeDropGuard, Own, Ref};
 use oxidd_core::{HasApplyCache, HasLevel, InnerNode, LevelView, Manager, ManagerRef, Node};
 use oxidd_rules_bdd::complement_edge::EdgeTag;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The operators in the cache's keys, after the library's own.
 const AND_EXISTS: u32 = 64;
@@ -22,26 +21,6 @@ const SIMPLIFY: u32 = 67;
 /// The codes of the constants.
 const TRUE: u32 = 0;
 const FALSE: u32 = 1;
-
-/// A simultaneous replacement of variables by functions.
-pub struct Substitution {
-    values: Vec<Option<Bdd>>,
-    /// Tells it from all others in the cache.
-    identity: [u32; 2],
-}
-
-impl Substitution {
-    pub fn new(pairs: impl IntoIterator<Item = (usize, Bdd)>) -> Self {
-        static MADE: AtomicU64 = AtomicU64::new(0);
-        let mut values = Vec::new();
-        for (variable, value) in pairs {
-            values.resize(values.len().max(variable + 1), None);
-            values[variable] = Some(value);
-        }
-        let number = MADE.fetch_add(1, Relaxed);
-        Substitution { values, identity: [number as u32, (number >> 32) as u32] }
-    }
-}
 
 impl Bdds {
     fn recurse(

@@ -128,6 +128,19 @@ impl Bdds {
         })
     }
 
+    /// The union of many sets. Joining those of like size keeps the work near linear in their number.
+    pub fn union(&self, sets: impl Iterator<Item = Result<Bdd, Halt>>) -> Result<Bdd, Halt> {
+        let mut all = Vec::<(usize, Bdd)>::new();
+        for set in sets {
+            let (mut count, mut set) = (1, set?);
+            while let Some((_, other)) = all.pop_if(|last| last.0 == count) {
+                (count, set) = (2 * count, self.or(&set, &other)?);
+            }
+            all.push((count, set));
+        }
+        all.iter().rev().try_fold(self.constant(false), |all, own| self.or(&all, &own.1))
+    }
+
     /// That the variables from `first` on spell `value` in `width` bits.
     pub fn spelling(&self, first: usize, width: usize, value: usize) -> Result<Bdd, Halt> {
         self.cube((0..width).map(|bit| (first + bit, value >> bit & 1 == 1)))
