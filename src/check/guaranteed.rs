@@ -1,8 +1,10 @@
-//! A machine that the model checker has proved to keep some guarantees.
+//! A machine that has been proved to keep some guarantees.
 
+use super::certificate::Certificate;
 use super::model;
 use crate::budget::{Budget, Halt};
 use crate::logic::bits::Bits;
+use crate::logic::circuit::Circuit;
 use crate::machine::Controller;
 use crate::spec::{Semantics, Spec};
 use std::sync::Arc;
@@ -27,6 +29,25 @@ impl Guaranteed {
         let moves_first = spec.semantics == Semantics::Moore;
         let keeps = model::is_winning(&property, &controller, moves_first, budget)?;
         Ok(keeps.then(|| Guaranteed { controller: Arc::new(controller), kept: kept.clone() }))
+    }
+
+    /// The same for a circuit with a certificate, which is for the game of [`Spec::demanding`] or, if that is
+    /// put `fairly`, of [`Spec::demanding_fairly`].
+    pub fn certify(
+        spec: &Spec,
+        (kept, fairly): (&Bits, bool),
+        circuit: Circuit,
+        certificate: &Certificate,
+        budget: &Budget,
+    ) -> Result<Option<Guaranteed>, Halt> {
+        let listed = Vec::from_iter(kept.iter());
+        let property =
+            if fairly { spec.demanding_fairly(&listed) } else { spec.demanding(&listed) };
+        let keeps = certificate.proves(&circuit, (&property, spec.semantics), true, budget)?;
+        Ok(keeps.then(|| Guaranteed {
+            controller: Arc::new(Controller::Circuit(circuit)),
+            kept: kept.clone(),
+        }))
     }
 
     pub fn controller(&self) -> &Arc<Controller> {
