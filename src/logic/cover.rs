@@ -36,7 +36,17 @@ impl<'a> Covers<'a> {
 
     /// Cubes whose union is `f`; [`Halt::Full`] if that takes more than `most`.
     pub fn cubes(&mut self, f: &Bdd, most: usize) -> Result<Vec<Cube>, Halt> {
-        let (cover, _) = self.between(f, f)?;
+        self.cubes_between(f, f, most)
+    }
+
+    /// The same for some function that `lower` implies and that implies `upper`.
+    pub fn cubes_between(
+        &mut self,
+        lower: &Bdd,
+        upper: &Bdd,
+        most: usize,
+    ) -> Result<Vec<Cube>, Halt> {
+        let (cover, _) = self.between(lower, upper)?;
         if self.splits[cover].cubes > most {
             return Err(Halt::Full);
         }

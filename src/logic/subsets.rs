@@ -51,6 +51,18 @@ impl Subsets {
         Ok(conflict)
     }
 
+    /// For each free set that is known to be maximal, the other items.
+    pub fn corrections(&self) -> Vec<Vec<usize>> {
+        let conflicts = |set: Bits| {
+            self.found.iter().any(|conflict| conflict.iter().all(|&member| set.get(member)))
+        };
+        let maximal = self
+            .free
+            .iter()
+            .filter(|set| self.items.minus(set).iter().all(|at| conflicts(set.with(at, true))));
+        maximal.map(|set| self.items.minus(set).iter().collect()).collect()
+    }
+
     /// A minimal conflict that has not been found before; `None` once all are.
     pub fn next<E: From<Halt>>(
         &mut self,

@@ -26,6 +26,8 @@ const LONGEST_UNROLLED: usize = 4;
 pub struct Duties {
     pub always: Vec<Formula>,
     pub often: Vec<Formula>,
+    /// For each deadline, that nothing waits for it. These are no duties of their own.
+    pub deadlines: Vec<Formula>,
 }
 
 impl Duties {
@@ -190,6 +192,7 @@ impl Rules<'_, '_> {
                 let waiting = self.waiting(when, a, false)?;
                 let is_missed = self.delays.lasted(waiting.holds, last);
                 self.duties.always.push(self.delays.ltl.not(&is_missed));
+                self.duties.deadlines.push(self.delays.ltl.not(&waiting.holds));
                 Some(())
             }
             (false, None) => self.waiting(when, a, true).map(drop),

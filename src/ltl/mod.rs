@@ -4,6 +4,7 @@ pub mod delay;
 pub mod duties;
 mod monitor;
 pub mod normal;
+pub mod premise;
 pub mod print;
 pub mod reference;
 mod window;

@@ -163,6 +163,21 @@ impl Variable {
         }
     }
 
+    /// The same, bit by bit.
+    pub(crate) fn spelled(&self, code: usize) -> impl Iterator<Item = bool> {
+        let spelling = self.spelling(code);
+        (0..self.bits.len()).map(move |place| spelling.get(place))
+    }
+
+    /// The code of the value that an output stands for, also where its bits spell none.
+    pub(crate) fn legal_code(&self, letter: &Bits) -> usize {
+        match self.code(letter) {
+            code if code < self.kind.size() => code,
+            code if self.patterns.is_empty() => code - (1 << (self.bits.len() - 1)),
+            _ => 0,
+        }
+    }
+
     pub(crate) fn value(&self, letter: &Bits) -> String {
         self.kind.text(self.code(letter))
     }

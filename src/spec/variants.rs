@@ -1,6 +1,7 @@
 //! Requirements by themselves, and the specifications that other assumptions would make.
 
 use super::contract::Contract;
+use super::property::Property;
 use super::requirement::{under, Citation, Guarantee, Kind, Premises};
 use super::tree::Section;
 use super::{Body, Spec};
@@ -77,31 +78,102 @@ impl Spec {
         ltl.and(self.hard.iter().copied().chain(self.ranges()).chain([promised]))
     }
 
-    /// That some assumptions are false together, on inputs and by outputs that have values of their types.
+    /// The same as [`Spec::demanding`], put so that its game has the fairness conditions even if it has no goal.
+    pub(crate) fn demanding_fairly(&self, guarantees: &[usize]) -> Property {
+        let has_goals =
+            guarantees.iter().any(|&at| self.guarantees()[at].section == Section::Guarantee);
+        if has_goals || !self.is_stated() {
+            return self.demanding(guarantees);
+        }
+        self.property_of(|ltl| {
+            let (demanded, mut contract) = (self.demanded(ltl, guarantees), self.contract());
+            contract.guarantees.clear();
+            contract.add_goal(ltl, Formula::TRUE);
+            let trivial = contract.assume_only(ltl, &(0..self.assumptions().len()).collect());
+            ltl.and([demanded, trivial])
+        })
+    }
+
+    /// Some guarantees in a stronger form, which is likelier to have the shape GR(1). `G F p -> G F q` becomes
+    /// `G (p -> F q)`, `F G p` becomes `G p`, and any other premise that looks ahead is dropped.
+    pub(crate) fn strengthened(&self, guarantees: &[usize]) -> Property {
+        self.property_of(|ltl| {
+            let (mut contract, mut at) = (self.contract(), 0..);
+            contract.guarantees.retain(|own| {
+                at.next().is_some_and(|at| guarantees.contains(&at))
+                    || own.citation.kind == Kind::Internal
+            });
+            let recurring = |ltl: &Ltl, f: Formula| match ltl[f] {
+                Op::Globally(body) => {
+                    if let Op::Finally(goal) = ltl[body] {
+                        Some((body, goal))
+                    } else {
+                        None
+                    }
+                }
+                _ => None,
+            };
+            for own in
+                contract.guarantees.iter_mut().filter(|own| own.section == Section::Guarantee)
+            {
+                let mut premise = own.premises.own;
+                if ltl.looks_ahead(premise) {
+                    own.premises.own = Formula::TRUE;
+                }
+                if let Op::Implies(cause, effect) = ltl[own.promised] {
+                    (premise, own.promised) = if ltl.looks_ahead(cause) {
+                        (cause, effect)
+                    } else {
+                        (premise, own.promised)
+                    };
+                }
+                if let Some(((_, cause), (effect, _))) =
+                    recurring(ltl, premise).zip(recurring(ltl, own.promised))
+                {
+                    let response = ltl.implies(&cause, &effect);
+                    own.promised = ltl.add(Op::Globally(response));
+                } else if let Op::Finally(lasting) = ltl[own.promised] {
+                    own.promised =
+                        if let Op::Globally(_) = ltl[lasting] { lasting } else { own.promised };
+                }
+            }
+            let promised = contract.assume_only(ltl, &(0..self.assumptions().len()).collect());
+            ltl.and(self.hard.iter().copied().chain(self.ranges()).chain([promised]))
+        })
+    }
+
+    /// That some assumptions, of which there must be one, are false together, on inputs and by outputs that have values of their types.
     ///
     /// It is put as a goal that cannot be reached, so that it has the shape of the specification's own game.
     pub(crate) fn breaking(&self, ltl: &mut Ltl, assumptions: &Bits) -> Formula {
         let (mut contract, all) = (self.contract(), self.assumptions());
-        let Some(first) = all.first() else { return Formula::FALSE };
         let is_bound = self.assumes_of_internals();
         contract.guarantees.retain(|own| is_bound && own.citation.kind == Kind::Internal);
-        let never = ltl.add(Op::Finally(Formula::FALSE));
-        let (never, always) = (ltl.add(Op::Globally(never)), Formula::TRUE);
-        contract.guarantees.push(Guarantee {
-            citation: first.citation.clone(),
-            section: Section::Guarantee,
-            formula: never,
-            assumed: always,
-            promised: never,
-            until: None,
-            shown: never,
-            premises: Premises { spanning: 0..all.len(), own: always },
-            start: always,
-            body: never,
-        });
+        contract.add_goal(ltl, Formula::FALSE);
         let chosen =
             (0..all.len()).filter(|&at| assumptions.get(at) || !all[at].citation.is_requirement());
         let broken = contract.assume_only(ltl, &chosen.collect());
         ltl.and(self.ranges().chain([broken]))
+    }
+}
+
+impl Contract {
+    /// Adds the guarantee `G F goal` under all assumptions, if there are any. [`Contract::assume_only`] completes it.
+    fn add_goal(&mut self, ltl: &mut Ltl, goal: Formula) {
+        let Some(first) = self.assumptions.first() else { return };
+        let once = ltl.add(Op::Finally(goal));
+        let (often, always) = (ltl.add(Op::Globally(once)), Formula::TRUE);
+        self.guarantees.push(Guarantee {
+            citation: first.citation.clone(),
+            section: Section::Guarantee,
+            formula: often,
+            assumed: always,
+            promised: often,
+            until: None,
+            shown: often,
+            premises: Premises { spanning: 0..self.assumptions.len(), own: always },
+            start: always,
+            body: often,
+        });
     }
 }

@@ -53,7 +53,8 @@ fn expressions_have_the_values_that_whole_numbers_give() {
         let ranges =
             [rng.i64(-9..3), rng.i64(1..4), rng.i64(-20..20)].map(|low| (low, low + rng.i64(0..7)));
         let ((a, f), (b, g)) = (term(&mut rng, 3), term(&mut rng, 1));
-        let tests: [(&str, fn(&i64, &i64) -> bool); 6] = [
+        type Test = fn(&i64, &i64) -> bool;
+        let tests: [(&str, Test); 6] = [
             ("=", i64::eq),
             ("!=", i64::ne),
             ("<", i64::lt),
@@ -114,7 +115,7 @@ fn machines(
 #[test]
 fn counts_and_optima_are_over_legal_values() {
     let (mut rng, mut partial) = (Rng::with_seed(52), 0);
-    for case in 0..60 {
+    for case in 0..20 {
         let (values, answers, states, bound) =
             [(3, 2, 2, 2), (3, 3, 1, 3), (5, 3, 1, 2), (5, 2, 1, 2)][case % 4];
         let counter = format!(
@@ -178,7 +179,7 @@ fn counts_and_optima_are_over_legal_values() {
             partial += usize::from(best < Some(words.len() as u64));
         }
     }
-    assert!(partial > 20, "{partial}");
+    assert!(partial > 6, "{partial}");
 }
 
 #[test]

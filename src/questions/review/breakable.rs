@@ -66,7 +66,8 @@ fn trace(inquiry: &mut Inquiry<'_>, task: &Task, flaw: &mut Flaw) -> Result<()> 
         let others = ltl.and(set.iter().map(|&at| spec.assumptions()[at].formula));
         ltl.not(&others)
     });
-    let (letters, stem) = short_violation(&others_fail, &machine, &task.budget)?;
+    let (letters, stem) = short_violation(&others_fail, &machine, &task.budget)?
+        .ok_or_else(|| Error::internal("a breakable set is not minimal"))?;
     flaw.trace =
         victim.and_then(|victim| Witness::of_letters(spec, &letters, stem).breaking(spec, victim));
     Ok(())

@@ -3,9 +3,8 @@
 use super::inquiry::{Inquiry, Rule};
 use crate::error::Result;
 use crate::findings::review::{FindingKind, Flaw};
-use crate::limits::deeper;
-use crate::logic::Algebra;
-use crate::ltl::{Formula, Ltl, Op};
+use crate::ltl::premise::idle;
+use crate::ltl::{Formula, Ltl};
 use crate::run::Task;
 
 pub const RULE: Rule = Rule { kind: FindingKind::NeverTriggered, subjects, examine };
@@ -36,26 +35,4 @@ fn blame(inquiry: &mut Inquiry<'_>, task: &Task, flaw: &mut Flaw) -> Result<()> 
 
 fn claim(f: Formula) -> impl Fn(&mut Ltl) -> Formula {
     move |ltl| idle(ltl, f).expect("only requirements with a premise are examined")
-}
-
-/// That the premise of `f` is false wherever `f` looks at it; `None` if it has none. A requirement for each
-/// element of an array is idle only if all its instances are.
-fn idle(ltl: &mut Ltl, f: Formula) -> Option<Formula> {
-    Some(match ltl[f].clone() {
-        Op::Implies(premise, _) => ltl.not(&premise),
-        Op::And(all) => {
-            let each: Option<Vec<Formula>> =
-                all.iter().map(|&own| deeper(|| idle(ltl, own))).collect();
-            ltl.and(each?)
-        }
-        Op::Globally(body) | Op::Finally(body) => {
-            let body = deeper(|| idle(ltl, body))?;
-            ltl.add(Op::Globally(body))
-        }
-        Op::Next(body) => {
-            let body = deeper(|| idle(ltl, body))?;
-            ltl.next(body)
-        }
-        _ => return None,
-    })
 }

@@ -40,6 +40,8 @@ pub struct Gr1 {
     pub inputs: usize,
     pub outputs: usize,
     pub domains: Vec<Domain>,
+    /// The latches of its own game, which come first.
+    pub own_latches: usize,
     /// The last are equivalent to the property. If there are two, the first ask for more: a promise must be
     /// kept even where the environment could be made to break a premise later on. That game is simpler, and
     /// its controllers are the ones that an author expects.
@@ -85,10 +87,12 @@ impl Gr1 {
             inputs: property.inputs,
             outputs: property.outputs,
             domains: property.atoms().domains.to_vec(),
+            own_latches: 0,
             forms: Vec::new(),
             demands: FxHashMap::default(),
         };
         gr1.forms = gr1.lowered(&forms);
+        gr1.own_latches = gr1.next().len();
         Some(gr1)
     }
 
@@ -170,14 +174,23 @@ impl Gr1 {
         rules
     }
 
+    /// The gate of a formula of the past.
+    pub fn gate(&mut self, f: Formula) -> Lit {
+        self.past.gate(&self.ltl, f)
+    }
+
     /// What a formula of the store demands of a run, if it can be put as duties.
     pub fn demands(&mut self, f: Formula) -> Option<Demands> {
-        let Gr1 { ltl, past, demands, .. } = self;
+        let Gr1 { ltl, past, demands, inputs, .. } = self;
         let lower = || {
-            let Duties { always, often } = Duties::of(&mut Delays::new(ltl), f)?;
-            let [always, often] =
-                [always, often].map(|all| all.into_iter().map(|f| past.gate(ltl, f)).collect());
-            Some(Demands { always, often })
+            let Duties { always, often, deadlines } = Duties::of(&mut Delays::new(ltl), f)?;
+            // A deadline that no input starts only sets the least rate of something.
+            let is_asked_for =
+                |&f: &Formula| ltl.signals(&[f]).iter().any(|signal| signal < *inputs);
+            let deadlines = deadlines.into_iter().filter(is_asked_for).collect();
+            let [always, often, deadlines] = [always, often, deadlines]
+                .map(|all: Vec<Formula>| all.into_iter().map(|f| past.gate(ltl, f)).collect());
+            Some(Demands { always, often, deadlines })
         };
         demands.entry(f).or_insert_with(lower).clone()
     }
@@ -226,7 +239,7 @@ fn forms(delays: &mut Delays<'_>, parts: &[Formula]) -> Option<[Form<Formula>; 2
     let mut shared: Option<Vec<Formula>> = None;
     for (premises, promises) in groups {
         let premise = delays.ltl.and(premises.iter().copied());
-        let Duties { always, often } = Duties::of(delays, premise)?;
+        let Duties { always, often, .. } = Duties::of(delays, premise)?;
         let mut fair = [&assumed.often[..], &often].concat();
         fair.sort_unstable();
         fair.dedup();
@@ -234,7 +247,7 @@ fn forms(delays: &mut Delays<'_>, parts: &[Formula]) -> Option<[Form<Formula>; 2
         let is_broken = ever_broken(delays, &always);
         for (part, promises) in promises {
             let promise = delays.ltl.and(promises);
-            let Duties { always, often } = Duties::of(delays, promise)?;
+            let Duties { always, often, .. } = Duties::of(delays, promise)?;
             if !(fair.is_empty() && often.is_empty())
                 && *shared.get_or_insert_with(|| fair.clone()) != fair
             {

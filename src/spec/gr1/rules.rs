@@ -19,6 +19,8 @@ pub struct Rules {
 pub struct Demands {
     pub always: Vec<Lit>,
     pub often: Vec<Lit>,
+    /// For each deadline, that nothing waits for it. That follows to be true again and again.
+    pub deadlines: Vec<Lit>,
 }
 
 impl Demands {
@@ -29,7 +31,7 @@ impl Demands {
 
 impl Rules {
     /// The game in which all is promised and nothing assumed.
-    pub fn meeting(Demands { always, often }: Demands) -> Rules {
+    pub fn meeting(Demands { always, often, .. }: Demands) -> Rules {
         let mut goals = Vec::from_iter(often.into_iter().map(|lit| vec![lit]));
         goals.resize(goals.len().max(1), vec![Lit::TRUE]);
         Rules {
