@@ -291,6 +291,16 @@ pub const LARGEST_DEPLOYED_COUNTED: usize = 600;
 /// Local search on simulated runs.
 pub const LOCAL_DEPLOYMENT: u64 = 2_000_000;
 
+/// Listing the states of a machine, so that its code can be a `switch`. Suite `build`.
+pub const LIST_FOR_CODE: u64 = 1_000_000;
+
+/// The violations that follow from one way to give up guarantees, and how many ways are measured. Suite `build`.
+pub const MEASURE_OPTION: u64 = 6_000_000;
+pub const MOST_OPTIONS_MEASURED: usize = 12;
+
+/// The run of a testbench for one guarantee. Suite `build`.
+pub const EXERCISE: u64 = 400_000;
+
 /// Listing the states of a controller to deploy.
 pub const LIST_DEPLOYED: u64 = 1_000_000;
 

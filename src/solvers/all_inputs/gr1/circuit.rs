@@ -1,12 +1,12 @@
 //! From the moves of each phase to a circuit and its certificate. No state is ever listed.
 //!
 //! The winner's signals are chosen one after the other, each from the state, the other player's signals and
-//! those before it. The circuit has the latches of the game that it needs, and a counter for the phase.
+//! those before it.
 
 use super::arena::Arena;
 use super::fixpoint::Game;
 use crate::budget::Halt;
-use crate::check::certificate::{Certificate, Latch, Phase, Stage};
+use crate::check::certificate::{Certificate, Phase, Stage};
 use crate::logic::aig::{Aig, Copies, Lit};
 use crate::logic::bdd::Bdd;
 use crate::logic::circuit::Circuit;
@@ -14,12 +14,21 @@ use crate::logic::synthesis::Synthesizer;
 use crate::logic::{width_for, Algebra};
 use crate::solvers::all_inputs::game::Player;
 
+pub struct Strategy {
+    pub stages: Vec<Stage<Bdd>>,
+    /// For each phase.
+    pub moves: Vec<Bdd>,
+    /// The gates of the game that a controller takes for goals too.
+    pub further: Vec<Lit>,
+    /// For each phase, where an idle winner takes it up. Without any it takes up the first.
+    pub openings: Vec<Bdd>,
+}
+
 pub fn build(
     arena: &Arena,
     game: &Game,
     (winner, form): (Player, usize),
-    stages: &[Stage<Bdd>],
-    moves: &[Bdd],
+    Strategy { stages, moves, further, openings }: &Strategy,
 ) -> Result<(Circuit, Certificate), Halt> {
     let (bdds, gr1, is_controller) = (&arena.bdds, &arena.gr1, winner == Player::Controller);
     let order = Vec::from_iter(bdds.freeze().into_iter().map(|variable| arena.items[variable]));
@@ -27,11 +36,24 @@ pub fn build(
         order.iter().copied().filter(|item| gr1.signals_of(is_controller).contains(item)),
     );
     let mut gates = Aig::default();
-    let variables = gates.fresh(arena.variables.len());
+    let variables = gates.fresh(gr1.gates().variables().len());
     let mut synthesizer =
         Synthesizer::new(bdds, gates, arena.items.iter().map(|&item| variables[item]).collect());
     let choices: Result<Vec<Vec<Lit>>, Halt> =
         moves.iter().map(|own| choose(arena, &mut synthesizer, own, &signals)).collect();
+    let mut opening = Vec::new();
+    if let Some(some) = moves.first().filter(|_| !openings.is_empty()) {
+        let situations = bdds.exists(some, &game.step.outputs)?;
+        for place in 0..width_for(openings.len()) {
+            let with = (0..openings.len()).filter(|phase| phase >> place & 1 == 1);
+            let with = bdds.union(with.map(|phase| Ok(openings[phase].clone())))?;
+            opening.push(
+                synthesizer
+                    .between(&bdds.and(&situations, &with)?, &bdds.and_not(&situations, &with)?)?
+                    .1,
+            );
+        }
+    }
     let (mut choices, (mut gates, lits)) = (choices?, synthesizer.finish());
 
     // A bit is set only if the value can still be legal. So it is legal also where the play is already won.
@@ -56,10 +78,13 @@ pub fn build(
         choices.into_iter().zip(&mut sets).map(|(choices, moves)| Phase { moves, choices }),
     );
     let stages = stages.iter().map(|stage| stage.with_sets(&mut sets)).collect();
-    let mut certificate =
-        Certificate { form, gates, order, signals, phases, stages, latches: Vec::new() };
-    let circuit = assemble(arena, game, is_controller, &mut certificate);
-    Ok((circuit, certificate))
+    let mut copies = Copies::of(gr1.gates());
+    let [further, memory] = [further, &gr1.next()[gr1.own_latches..]]
+        .map(|lits| lits.iter().map(|&lit| copies.get(&mut gates, lit, &variables)).collect());
+    let certificate =
+        Certificate { form, gates, order, signals, phases, stages, further, memory, opening };
+    let circuit = certificate.circuit(gr1, &game.rules, is_controller, arena.semantics);
+    Ok((circuit.expect("each choice reads only what is known by then"), certificate))
 }
 
 /// A gate for each signal, which gives it a value with which one of the moves is still possible.
@@ -80,60 +105,4 @@ fn choose(
     }
     choices.reverse();
     Ok(choices)
-}
-
-/// The circuit, whose latches are entered in the certificate.
-fn assemble(
-    arena: &Arena,
-    game: &Game,
-    is_controller: bool,
-    certificate: &mut Certificate,
-) -> Circuit {
-    let (gr1, phases, mut aig) = (&arena.gr1, certificate.phases.len(), Aig::default());
-    let mut values = vec![Lit::FALSE; arena.variables.len()];
-    for item in gr1.signals_of(!is_controller).chain(gr1.signals()..values.len()) {
-        values[item] = aig.variable();
-    }
-    let counter = aig.fresh(width_for(phases));
-    let mut copies = Copies::of(&certificate.gates);
-    for (at, &signal) in certificate.signals.iter().enumerate() {
-        let each = certificate
-            .phases
-            .iter()
-            .map(|own| copies.get(&mut aig, own.choices[at], &values))
-            .collect();
-        values[signal] = by_phase(&mut aig, &counter, each);
-    }
-    let mut copies = Copies::of(gr1.gates());
-    let mut next = Vec::from_iter(gr1.next().iter().map(|&lit| copies.get(&mut aig, lit, &values)));
-    let mut is_reached = Vec::new();
-    for aim in if is_controller { &game.rules.goals } else { &game.rules.fair } {
-        let lits = Vec::from_iter(aim.iter().map(|&lit| copies.get(&mut aig, lit, &values)));
-        is_reached.push(if is_controller { aig.all(&lits) } else { aig.any(&lits) });
-    }
-    for bit in 0..counter.len() {
-        let digit = |phase: usize| Lit::TRUE.signed((phase % phases) >> bit & 1 == 1);
-        let each =
-            (0..phases).map(|at| aig.ite(&is_reached[at], &digit(at + 1), &digit(at))).collect();
-        next.push(by_phase(&mut aig, &counter, each));
-    }
-    let (inputs, outputs) =
-        (gr1.signals_of(!is_controller).len(), &values[gr1.signals_of(is_controller)]);
-    let needed = Circuit::needed_nodes(&aig, inputs, &next, outputs);
-    let roles =
-        (0..gr1.next().len()).map(Latch::OfGame).chain((0..counter.len()).map(Latch::OfPhase));
-    certificate.latches = roles
-        .zip(&aig.variables()[inputs..])
-        .filter(|own| needed[own.1.node()])
-        .map(|own| own.0)
-        .collect();
-    Circuit::new(&aig, inputs, &next, outputs)
-}
-
-/// The gate that the counter selects.
-fn by_phase(aig: &mut Aig, counter: &[Lit], mut each: Vec<Lit>) -> Lit {
-    for bit in counter {
-        each = each.chunks(2).map(|pair| aig.ite(bit, &pair[pair.len() - 1], &pair[0])).collect();
-    }
-    each[0]
 }

@@ -6,6 +6,7 @@
 mod arena;
 mod circuit;
 mod fixpoint;
+pub mod preferred;
 mod product;
 pub mod runs;
 mod step;
@@ -93,7 +94,9 @@ impl Solver {
         task.announce("GR(1): the game is solved; choosing the winner's moves");
         let moves = strategy::moves(arena, game, winner, &stages)?;
         task.announce("GR(1): the game is solved; building the winner's circuit");
-        circuit::build(arena, game, (winner, *form), &stages, &moves)
+        let strategy =
+            circuit::Strategy { stages, moves, further: Vec::new(), openings: Vec::new() };
+        circuit::build(arena, game, (winner, *form), &strategy)
     }
 }
 

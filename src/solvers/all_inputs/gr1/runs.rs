@@ -50,7 +50,7 @@ impl Runs {
     }
 
     fn together(&self, chosen: &Bits) -> Option<Demands> {
-        let mut all = Demands { always: self.legal.clone(), often: Vec::new() };
+        let mut all = Demands { always: self.legal.clone(), ..Demands::default() };
         for at in chosen.iter() {
             let own = self.requirements[at].as_ref()?;
             all.always.extend(&own.always);

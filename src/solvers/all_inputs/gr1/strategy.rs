@@ -6,7 +6,7 @@ use super::fixpoint::Game;
 use super::product::clusters;
 use super::step::escapes;
 use crate::budget::Halt;
-use crate::check::certificate::Stage;
+use crate::check::certificate::{Layer, Stage};
 use crate::logic::bdd::Bdd;
 use crate::solvers::all_inputs::game::Player;
 use crate::spec::Semantics;
@@ -63,39 +63,28 @@ pub fn moves(
         bdds.or(better, &bdds.and_not(worse, &bdds.exists(better, own)?)?)
     };
 
-    let mut phases = Vec::new();
-    for (phase, aim) in aims.iter().enumerate() {
+    let of_phase = |(phase, aim): (usize, &Bdd)| {
         let (mut all, mut below) = (Vec::new(), bdds.constant(false));
         for stage in stages {
-            let (down, reaching) = (
-                game.entering(bdds, &below)?,
-                bdds.and(aim, &game.entering(bdds, &stage.states)?)?,
-            );
+            let down = game.entering(bdds, &below)?;
+            let reaching = bdds.and(aim, &game.entering(bdds, &stage.states)?)?;
             let stays = stage
                 .starved
                 .map_or(bdds.constant(is_controller), |goal| bdds.not(&game.goals[goal]));
-            for layer in &stage.phases[phase] {
+            let of_layer = |layer: &Layer<Bdd>| {
+                let below = std::mem::replace(&mut below, layer.states.clone());
                 let choices = bdds.and(&allowed, &bdds.and_not(&layer.states, &below)?)?;
                 let onward = bdds.or(&reaching, &game.entering(bdds, &below)?)?;
                 let progress = bdds.or(&down, &bdds.and(&stays, &onward)?)?;
-                let mut moves = ensuring(&choices, &progress)?;
-                if let Some(fair) = layer.starved {
-                    let waiting =
-                        bdds.and_not(&game.entering(bdds, &layer.states)?, &game.fair[fair])?;
-                    moves = failing(&moves, &ensuring(&choices, &bdds.or(&progress, &waiting)?)?)?;
-                }
-                // Joining sets of like size keeps the work near linear in the number of layers.
-                let mut count = 1;
-                while let Some((_, other)) = all.pop_if(|last: &mut (usize, Bdd)| last.0 == count) {
-                    (count, moves) = (2 * count, bdds.or(&moves, &other)?);
-                }
-                all.push((count, moves));
-                below = layer.states.clone();
-            }
+                let moves = ensuring(&choices, &progress)?;
+                let Some(fair) = layer.starved else { return Ok(moves) };
+                let waiting =
+                    bdds.and_not(&game.entering(bdds, &layer.states)?, &game.fair[fair])?;
+                failing(&moves, &ensuring(&choices, &bdds.or(&progress, &waiting)?)?)
+            };
+            all.push(bdds.union(stage.phases[phase].iter().map(of_layer))?);
         }
-        let all =
-            all.iter().rev().try_fold(bdds.constant(false), |all, own| bdds.or(&all, &own.1))?;
-        phases.push(failing(&all, &resort)?);
-    }
-    Ok(phases)
+        failing(&bdds.union(all.into_iter().map(Ok))?, &resort)
+    };
+    aims.iter().enumerate().map(of_phase).collect()
 }
