@@ -80,17 +80,55 @@ pub struct Contract {
     pub longest_waits: Vec<(Guarantee, u64)>,
 }
 
+/// What [`build`](crate::build) has proved of its controller, beyond that it is correct. `None` is not known.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Qualities {
+    /// It keeps each safety guarantee for as long as the environment has kept its safety assumptions.
+    pub safe: Option<bool>,
+    /// It does not block the assumptions.
+    pub fair: Option<bool>,
+    /// It heads for a goal that is owed by the shortest way that it can force, and then by the shortest if the
+    /// environment helps.
+    pub prompt: Option<bool>,
+    /// Of the moves that are left it takes one with the fewest goals owed, then with the fewest outputs away from
+    /// rest, and then with the fewest changed.
+    pub quiet: Option<bool>,
+    /// After a broken assumption it keeps what safety guarantees it can, and makes for the states in which it wins.
+    pub recovers: Option<bool>,
+}
+
 /// A claim of the search for a controller to deploy. Guarantees go by their numbers.
 pub enum Deployed {
     /// The machine to give out, in place of any earlier one. If it `is_fair`, it was found neither to
     /// break nor to block the assumptions.
-    Machine { machine: Guaranteed, rates: Option<Vec<Rate>>, is_fair: bool },
+    Machine {
+        machine: Guaranteed,
+        rates: Option<Vec<Rate>>,
+        is_fair: bool,
+        qualities: Option<Qualities>,
+    },
     /// The longest waits in a run of that machine.
     Waits(Vec<(usize, u64)>),
     /// No machine keeps `soft` together with `partners`.
-    Conflict { soft: usize, partners: Bits, is_minimal: bool },
+    Conflict {
+        soft: usize,
+        partners: Bits,
+        is_minimal: bool,
+    },
     /// No fair machine that keeps `kept` has fewer violations a step of the other guarantees.
-    Least { kept: Bits, rate: f64 },
+    Least {
+        kept: Bits,
+        rate: f64,
+    },
+    /// No machine keeps all guarantees that may not be given up.
+    Refused,
+    /// The others are realizable, and with none of these. The rates, if any, are those of a machine for the others.
+    Option {
+        soft: Vec<usize>,
+        rates: Option<Vec<Rate>>,
+    },
+    NoMoreOptions,
 }
 
 #[derive(Clone, Default)]
@@ -101,15 +139,23 @@ pub struct Deployment {
     pub waits: Vec<(usize, u64)>,
     pub conflicts: BTreeMap<usize, (Bits, bool)>,
     pub least: BTreeMap<Bits, f64>,
+    pub qualities: Option<Qualities>,
+    pub is_refused: bool,
+    pub options: BTreeMap<Vec<usize>, Option<Vec<Rate>>>,
+    pub has_all_options: bool,
 }
 
 impl Deployment {
     pub(super) fn add(&mut self, claim: Deployed) -> Result<(), Contradiction> {
         match claim {
-            Deployed::Machine { machine, rates, is_fair } => {
+            Deployed::Machine { machine, rates, is_fair, qualities } => {
+                self.qualities = qualities;
                 (self.machine, self.rates, self.is_fair) = (Some(machine), rates, is_fair);
                 self.waits.clear();
             }
+            Deployed::Refused => self.is_refused = true,
+            Deployed::Option { soft, rates } => _ = self.options.insert(soft, rates),
+            Deployed::NoMoreOptions => self.has_all_options = true,
             Deployed::Waits(waits) => self.waits = waits,
             Deployed::Conflict { soft, partners, is_minimal } => {
                 self.conflicts.insert(soft, (partners, is_minimal));

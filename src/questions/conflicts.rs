@@ -50,6 +50,12 @@ impl<'a> Conflicts<'a> {
         self.sets.next(&task.budget, &mut |set| loses(&mut self.games, task, set))
     }
 
+    /// The minimal sets so far without which the other guarantees are realizable. They are all there once
+    /// [`Conflicts::next`] has no more.
+    pub fn ways_out(&self) -> Vec<Vec<usize>> {
+        self.sets.corrections()
+    }
+
     /// The minimal unrealizable sets so far.
     pub fn found(&self) -> &[Vec<usize>] {
         &self.sets.found

@@ -8,5 +8,6 @@ pub mod long_run;
 pub mod preference;
 pub mod repair;
 pub mod review;
+pub mod ship;
 pub mod smallest;
 pub mod story;

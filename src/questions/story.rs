@@ -211,7 +211,8 @@ fn play(
 ) -> Result<Witness> {
     let others: Vec<usize> = conflict.iter().copied().filter(|&at| at != victim).collect();
     let unkept = spec.demanding(&others).dual();
-    let (letters, stem) = short_violation(&unkept, opponent, &task.budget)?;
+    let (letters, stem) = short_violation(&unkept, opponent, &task.budget)?
+        .ok_or_else(|| Error::internal("a conflict is not minimal"))?;
     let (inputs, signals) = (spec.inputs().len(), spec.signals.names.len());
     let swapped = |letter: &Bits| {
         letter
@@ -229,14 +230,13 @@ fn play(
     }
 }
 
-/// A short and quiet trace of a machine that violates a property, with the length of its stem. There must be one.
+/// A short and quiet trace of a machine that violates a property, with the length of its stem.
 pub fn short_violation(
     property: &Property,
     machine: &Controller,
     budget: &Budget,
-) -> Result<(Vec<Bits>, usize)> {
-    let any = model::violation(property, machine, budget)?;
-    let any = any.ok_or_else(|| Error::internal("a set that was found minimal is not"))?;
+) -> Result<Option<(Vec<Bits>, usize)>> {
+    let Some(any) = model::violation(property, machine, budget)? else { return Ok(None) };
     let lost = |bound: usize, wanted: usize| {
         let search = |budget: &Budget| {
             Checker::new(property, machine, bound, 1, budget)
@@ -253,5 +253,5 @@ pub fn short_violation(
         .chain(lost(length, MOST_COMPARED)?)
         .min_by_key(quiet)
         .expect("there is one");
-    Ok(reference::trace(property, machine, &word, budget)?)
+    Ok(Some(reference::trace(property, machine, &word, budget)?))
 }

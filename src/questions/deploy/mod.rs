@@ -14,6 +14,7 @@ mod merge;
 pub mod moves;
 mod optimize;
 mod policy;
+pub mod preferred;
 mod values;
 
 use super::conflicts::Conflicts;
@@ -23,8 +24,8 @@ use super::long_run::{rates, Watch};
 use crate::budget::{Budget, Halt};
 use crate::check::guaranteed::Guaranteed;
 use crate::effort;
-use crate::error::{Error, Result};
-use crate::findings::deployed::{Deployed, Rate, ROUNDING};
+use crate::error::Result;
+use crate::findings::deployed::{Deployed, Qualities, Rate, ROUNDING};
 use crate::findings::scope::Size;
 use crate::findings::Claim;
 use crate::logic::bits::Bits;
@@ -37,6 +38,7 @@ use crate::solvers::all_inputs;
 use crate::solvers::engine::Engine;
 use crate::solvers::request::{on_all_inputs, Request};
 use crate::spec::Spec;
+use preferred::{Attempt, Rest};
 
 /// A machine with more edges stays a circuit.
 const MOST_EDGES_LISTED: usize = 400;
@@ -46,12 +48,23 @@ const ONCE: f64 = 1e-3;
 const RECOVERY: f64 = 2e-3;
 
 /// What is asked, apart from the specification.
+#[derive(Clone)]
 pub struct Wishes {
-    /// All guarantees, by priority.
-    pub order: Vec<usize>,
+    /// The guarantees that are the first to be given up.
+    pub soft: Vec<usize>,
     pub probabilities: Vec<f64>,
     pub states: Option<usize>,
     pub confidence: f64,
+    /// The outputs' resting values, if a prompt and quiet controller is preferred where it has no more violations.
+    pub rest: Option<Rest>,
+}
+
+impl Wishes {
+    /// All guarantees, by priority.
+    fn order(&self, spec: &Spec) -> Vec<usize> {
+        let first = (spec.requirements()..spec.guarantees().len()).chain(0..spec.requirements());
+        first.filter(|at| !self.soft.contains(at)).chain(self.soft.iter().copied()).collect()
+    }
 }
 
 /// Less is better.
@@ -75,20 +88,31 @@ struct Deployer<'a> {
     spec: &'a Spec,
     wishes: &'a Wishes,
     best: Option<(Guaranteed, Option<Demerit>)>,
+    /// A machine from the rule of `build`, with its qualities.
+    preferred: Option<(Guaranteed, Qualities)>,
 }
 
 /// Posts better and better machines. The task is one made by `Problem::on_all_inputs`.
 pub fn deploy(task: &Task, spec: &Spec, wishes: &Wishes) -> Result<()> {
-    let mut deployer = Deployer { spec, wishes, best: None };
+    let mut deployer = Deployer { spec, wishes, best: None, preferred: None };
     if !deployer.start(task)? {
         return Ok(());
     }
-    let mut conflicts = Conflicts::new(spec);
-    let selection = kept::select(task, &mut conflicts, &wishes.order, |kept, ticks| {
+    let (mut conflicts, order) = (Conflicts::new(spec), wishes.order(spec));
+    let selection = kept::select(task, &mut conflicts, &order, |kept, ticks| {
         attempt(task, ticks, |task| deployer.win(task, kept)).map(drop)
     })?;
-    if selection.kept.len() == wishes.order.len() {
+    if selection.kept.len() == order.len() {
         task.decided(Size::Any, Decision::Exists);
+    }
+    if let Some(rest) = &wishes.rest {
+        let prefer = |task: &Task| preferred::controller(task, spec, &selection.kept, rest);
+        if let Some(Attempt::Won(machine, qualities)) =
+            attempt(task, effort::FIRST_DEPLOYMENT, prefer)?
+        {
+            deployer.preferred = Some((machine.clone(), qualities));
+            deployer.post(task, machine, None);
+        }
     }
     attempt(task, effort::FIRST_DEPLOYMENT, |task| deployer.win(task, &selection.kept))?;
     task.announce("building the monitors");
@@ -138,13 +162,20 @@ impl Deployer<'_> {
         if self.has_machine_for(kept) {
             return Ok(());
         }
-        let property = self.spec.demanding(kept);
-        let wants = |winner| winner == all_inputs::game::Player::Controller;
-        let solution = all_inputs::solve(task, &property, Engine::Portfolio, wants)?;
+        let (spec, wants) = (self.spec, |winner| winner == all_inputs::game::Player::Controller);
+        let solution = all_inputs::solve(task, &spec.demanding(kept), Engine::Portfolio, wants)?;
         let machine = solution.machine.map(|circuit| listed(circuit, &task.budget)).transpose()?;
-        if let Some(controller) = machine.filter(|controller| self.fits(controller)) {
-            self.post(task, self.confirm(task, kept, controller)?, None);
-        }
+        let machine =
+            match (machine.filter(|controller| self.fits(controller)), solution.certificate) {
+                (None, _) => return Ok(()),
+                (Some(Controller::Circuit(circuit)), Some(certificate)) => {
+                    let kept = kept.iter().copied().collect();
+                    Guaranteed::certify(spec, (&kept, false), circuit, &certificate, &task.budget)?
+                        .ok_or_else(preferred::failed)?
+                }
+                (Some(controller), _) => self.confirm(task, kept, controller)?,
+            };
+        self.post(task, machine, None);
         Ok(())
     }
 
@@ -166,7 +197,7 @@ impl Deployer<'_> {
     /// each that one is found to keep with those already in.
     fn keep_less(&mut self, task: &Task, wanted: &[usize], states: usize) -> Result<Vec<usize>> {
         task.announce("looking for what a machine of this size can keep");
-        let order = &self.wishes.order;
+        let order = &self.wishes.order(self.spec);
         let mut fits = |kept: &[usize]| {
             let search = |task: &Task| self.win_within(task, kept, states);
             attempt(task, effort::KEPT_WITHIN_SIZE, search).map(|found| found == Some(true))
@@ -191,8 +222,7 @@ impl Deployer<'_> {
     fn confirm(&self, task: &Task, kept: &[usize], controller: Controller) -> Result<Guaranteed> {
         task.announce("checking the machine");
         let kept: Bits = kept.iter().copied().collect();
-        Guaranteed::check(self.spec, &kept, controller, &task.budget)?
-            .ok_or_else(|| Error::internal("the machine for the kept set failed its check"))
+        Guaranteed::check(self.spec, &kept, controller, &task.budget)?.ok_or_else(preferred::failed)
     }
 
     fn post(&mut self, task: &Task, machine: Guaranteed, measured: Option<Assessment>) {
@@ -202,8 +232,16 @@ impl Deployer<'_> {
             machine: machine.clone(),
             rates,
             is_fair,
+            qualities: self.qualities(&machine),
         }));
         self.best = Some((machine, demerit));
+    }
+
+    fn qualities(&self, machine: &Guaranteed) -> Option<Qualities> {
+        let is_it = |own: &&(Guaranteed, _)| {
+            std::sync::Arc::ptr_eq(own.0.controller(), machine.controller())
+        };
+        self.preferred.as_ref().filter(is_it).map(|own| own.1)
     }
 
     fn assess(
@@ -233,7 +271,8 @@ impl Deployer<'_> {
 
     /// Measures a machine that is not from the arena, and posts it if it is better.
     fn offer(&mut self, task: &Task, watch: &mut Watch, machine: Guaranteed) -> Result<()> {
-        let assessment = self.assess(task, watch, machine.controller(), false)?;
+        let assessment =
+            self.assess(task, watch, machine.controller(), self.qualities(&machine).is_some())?;
         if self.is_better(machine.kept(), assessment.1) {
             self.post(task, machine, Some(assessment));
         }
@@ -299,3 +338,6 @@ fn listed(mut circuit: Circuit, budget: &Budget) -> Result<Controller, Halt> {
         }
     })
 }
+
+#[cfg(test)]
+mod tests;
