@@ -3,6 +3,7 @@
 pub mod aiger;
 pub mod assignment;
 pub mod bosy;
+pub mod code;
 pub mod dot;
 pub mod foreign;
 pub mod formula;

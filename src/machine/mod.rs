@@ -15,7 +15,7 @@ use crate::logic::aig::Aig;
 use crate::logic::bits::Bits;
 use crate::logic::circuit::Circuit;
 use crate::spec::atoms::Atoms;
-use crate::spec::signals::Signals;
+use crate::spec::signals::{Declaration, Signals};
 use crate::spec::{Semantics, Spec};
 use graph::Graph;
 use std::borrow::Cow;
@@ -114,6 +114,24 @@ impl Controller {
     }
 }
 
+/// What code for a machine takes from its specification, beside the signals.
+#[derive(Clone, Debug)]
+pub struct Interface {
+    pub name: String,
+    pub declarations: Arc<[Declaration]>,
+}
+
+impl Interface {
+    /// The name is the title, or else that of the file.
+    pub fn of(spec: &Spec) -> Interface {
+        let file = std::path::Path::new(&spec.origin.name);
+        let stem = file.extension().and(file.file_stem()).and_then(|stem| stem.to_str());
+        let name =
+            spec.title().filter(|title| !title.trim().is_empty()).or(stem).unwrap_or("controller");
+        Interface { name: name.to_string(), declarations: spec.declarations.clone() }
+    }
+}
+
 /// A controller for a specification.
 ///
 /// [`synth`](crate::synth) and [`approx`](crate::approx) build one, [`Machine::parse`] reads one, and
@@ -121,6 +139,7 @@ impl Controller {
 #[derive(Clone, Debug)]
 pub struct Machine {
     pub(crate) signals: Signals,
+    pub(crate) interface: Interface,
     pub(crate) semantics: Semantics,
     pub(crate) controller: Arc<Controller>,
     pub(crate) states: Option<usize>,
@@ -134,6 +153,7 @@ impl Machine {
         let (signals, states) = (spec.signals.clone(), controller.states());
         Machine {
             signals,
+            interface: Interface::of(spec),
             semantics: spec.semantics,
             controller,
             states,
