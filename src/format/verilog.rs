@@ -11,7 +11,7 @@ use crate::spec::signals::Signals;
 use rustc_hash::FxHashSet;
 
 /// The keywords of Verilog and SystemVerilog, and those that Icarus Verilog adds.
-const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latch and assert assign \
+pub const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latch and assert assign \
     assume automatic before begin bind bins binsof bit bool break buf bufif0 bufif1 byte case casex casez \
     cell chandle checker class clocking cmos config const constraint context continue cover covergroup \
     coverpoint cross deassign default defparam design disable dist do edge else end endcase endchecker \
