@@ -22,7 +22,7 @@
 //! # Ok::<(), riata::Error>(())
 //! ```
 //!
-//! [`synth`], [`approx`], [`check`], [`explain`], [`review`], [`repair`], [`export`] and [`Sweep`] are the commands of the
+//! [`synth`], [`approx`], [`check`], [`explain`], [`review`], [`build`], [`repair`], [`export`] and [`Sweep`] are the commands of the
 //! same names. When the [`Budget`] ends they return [`Verdict::Unknown`] with the best result so
 //! far; an [`Error`] means bad input. [`Outcome::summary`] puts a result into words, and
 //! [`Machine::stepper`] runs a machine. The feature `report` adds JSON, the page and results files.
@@ -78,6 +78,7 @@ pub use api::reading::ReadOptions;
 pub use api::recording::Recording;
 pub use api::repairing::{repair, RepairOptions};
 pub use api::reviewing::{review, ReviewOptions};
+pub use api::shipping::{build, Build, BuildOptions, Concession};
 pub use api::simulating::{simulate, Simulation, Watched};
 pub use api::solving::{approx, synth};
 pub use api::stepping::Stepper;
@@ -89,7 +90,7 @@ pub use check::interval::Estimate;
 pub use check::Method;
 pub use diagnostic::{printable, Diagnostic, Excerpt, Severity};
 pub use error::{Error, ErrorKind, Result};
-pub use findings::deployed::{Contract, Rate, Soft};
+pub use findings::deployed::{Contract, Qualities, Rate, Soft};
 pub use findings::explanation::{Cause, Explanation};
 pub use findings::numbers::{Count, Epsilon};
 pub use findings::outcome::{Lasso, Loss, Outcome, Verdict};

@@ -1,51 +1,58 @@
-//! Building a controller to deploy, and adding monitors to a machine.
+//! Building a controller to deploy.
 
 use super::call::Call;
 use super::examining::{Examination, SAMPLES};
 use super::options::Options;
 use super::worth;
-use crate::budget::{Budget, Halt};
+use crate::budget::Stop;
 use crate::effort;
 use crate::error::{help_with_input, shorten, Error, Result};
 use crate::findings::examined::Observation;
 use crate::findings::outcome::Outcome;
 use crate::findings::question::Command;
 use crate::findings::Claim;
-use crate::machine::{Controller, Machine};
+use crate::machine::Machine;
 use crate::questions::deploy::{self, Wishes};
-use crate::questions::long_run::{monitor, Watch};
-use crate::run::threads::supervise;
 use crate::run::Task;
 use crate::solvers::engine::Engine;
-use crate::spec::{Body, Semantics, Spec};
-use std::sync::Arc;
+use crate::spec::{Body, Spec};
 
 /// Under a time limit, the share of it that the search gets. The rest is for describing its machine.
 const SHARE_OF_TIME: f64 = 0.92;
 
 /// [`approx`](crate::approx) on all inputs.
 pub fn deploy(spec: &Spec, options: &Options) -> Result<Outcome> {
+    let (call, wishes) = prepare(spec, options)?;
+    let stopped = search(&call, move |task, spec| deploy::deploy(task, spec, &wishes))?;
+    describe(&call)?;
+    call.outcome(stopped)
+}
+
+pub fn prepare(spec: &Spec, options: &Options) -> Result<(Call, Wishes)> {
     admit(spec, options)?;
     let mut call = Call::new(Command::Approx, spec, options)?;
     call.question.probabilities = probabilities(spec, options)?;
-    let last = spec.select(&options.soft)?;
-    let first = (spec.requirements()..spec.guarantees().len()).chain(0..spec.requirements());
-    let first = first.filter(|at| !last.contains(at));
     let wishes = Wishes {
-        order: first.chain(last.iter().copied()).collect(),
+        soft: spec.select(&options.soft)?,
         probabilities: call.question.probabilities.clone(),
         states: options.states,
         confidence: options.confidence,
+        rest: None,
     };
-    let mut search = call.clone();
-    if let Some(left) = options.budget.time_left() {
-        search.options.budget = options.budget.with_timeout(left.mul_f64(SHARE_OF_TIME));
+    Ok((call, wishes))
+}
+
+/// Does `work` on all inputs, in most of the time.
+pub fn search(
+    call: &Call,
+    work: impl FnOnce(&Task, &Spec) -> Result<()> + Send + 'static,
+) -> Result<Option<Stop>> {
+    let (mut search, budget) = (call.clone(), &call.options.budget);
+    if let Some(left) = budget.time_left() {
+        search.options.budget = budget.with_timeout(left.mul_f64(SHARE_OF_TIME));
     }
-    let stopped = search.work(move |call, task| {
-        deploy::deploy(&task.for_problem(task.problem.on_all_inputs()), call.spec(), &wishes)
-    })?;
-    describe(&call)?;
-    call.outcome(stopped)
+    search
+        .work(move |call, task| work(&task.for_problem(task.problem.on_all_inputs()), call.spec()))
 }
 
 fn admit(spec: &Spec, options: &Options) -> Result<()> {
@@ -100,8 +107,8 @@ pub fn probabilities(spec: &Spec, options: &Options) -> Result<Vec<f64>> {
     Ok(given.into_iter().map(|value| value.unwrap_or(0.5)).collect())
 }
 
-/// Makes the last machine the examined one, and finds out what it is worth at the bound.
-fn describe(call: &Call) -> Result<()> {
+/// Makes the last machine the examined one.
+pub fn examine(call: &Call) {
     if let Some(machine) = call.record.read(|findings| findings.deployment().machine().cloned()) {
         call.record
             .examine(Machine::new(call.spec(), machine.controller().clone()), &call.question);
@@ -110,6 +117,11 @@ fn describe(call: &Call) -> Result<()> {
             call.record.post(Claim::Observed(observation));
         }
     }
+}
+
+/// The same, with what it is worth at the bound.
+pub fn describe(call: &Call) -> Result<()> {
+    examine(call);
     let rate = |call: &Call, task: &Task| match Examination::new(call, task) {
         Some(machine) if machine.known(|known| known.lost().is_none()) => {
             let is_small = machine.cost() <= effort::LARGEST_DEPLOYED_COUNTED;
@@ -135,48 +147,4 @@ fn describe(call: &Call) -> Result<()> {
         call.work(rate)?;
     }
     worth::appraise(call).map(|()| exclude())
-}
-
-impl Machine {
-    /// This machine with two more outputs, `assumption_broken` and `guarantee_missed`. Each is true in
-    /// the steps in which an assumption, or a guarantee or hard formula, of `spec` is seen to fail.
-    pub fn with_monitors(&self, spec: &Spec, budget: &Budget) -> Result<Machine> {
-        let whole = super::checking::whole(
-            spec,
-            self,
-            &Options { unbounded: true, budget: budget.clone(), ..Options::default() },
-        )?;
-        super::checking::admit_signals(spec, &whole)?;
-        let mut signals = spec.signals.ports();
-        for name in monitor::OUTPUTS {
-            if signals.names.iter().any(|own| own == name) {
-                let message = format!("a monitor's output is named `{name}`, and so is a signal");
-                return Err(Error::input(message).help("rename the signal"));
-            }
-            signals.names.push(name.to_string());
-        }
-        let (spec, controller, own) = (spec.clone(), whole.controller, budget.clone());
-        let build = move || {
-            let machine = super::writing::circuit(&[("logic", &controller)], &own)?;
-            let watch = Watch::without_environment(&spec, &vec![0.5; machine.inputs], &own)?;
-            monitor::monitored(&watch, &machine).map_err(|halt| match halt {
-                Halt::Full => {
-                    Error::unsupported("the monitor of some formula is too large to build")
-                        .help("leave out --monitor")
-                }
-                halt => halt.into(),
-            })
-        };
-        let mut circuit = supervise(budget, || (), build)?;
-        circuit.outputs.drain(self.outputs().len()..whole.signals.outputs().len());
-        let controller = Arc::new(Controller::Circuit(circuit));
-        Ok(Machine {
-            signals,
-            semantics: Semantics::Mealy,
-            controller,
-            states: None,
-            reset: None,
-            notes: Default::default(),
-        })
-    }
 }

@@ -271,7 +271,7 @@ impl Machine {
             graph.step_cost() < controller.step_cost() || controller.step_cost() > 20_000
         });
         let controller = Arc::new(as_graph.unwrap_or(controller));
-        Ok(Machine { signals, semantics: spec.semantics, controller, states, reset, notes })
+        Ok(Machine { signals, states, reset, notes, ..Machine::new(spec, controller) })
     }
 
     /// Reads a machine for the environment of `spec`, as an outcome's counter-strategy is written.

@@ -2,11 +2,14 @@
 
 use crate::budget::{Budget, Halt};
 use crate::error::{Error, ErrorKind, Result, Source};
+use crate::format::code::{
+    c::C, python::Python, rust::Rust, systemverilog::SystemVerilog, unit::Unit,
+};
 use crate::format::{aiger, dot, hoa, verilog};
 use crate::lasso::monitor;
 use crate::logic::circuit::Circuit;
 use crate::machine::graph::Graph;
-use crate::machine::{explore, Controller, Machine};
+use crate::machine::{explore, Controller, Interface, Machine};
 use crate::spec::signals::{true_names, Signals};
 use crate::spec::{Semantics, Spec};
 use crate::{effort, limits};
@@ -30,6 +33,26 @@ pub enum Format {
     Dot,
     /// A synthesizable module named `controller`, with a clock and a reset.
     Verilog,
+    /// C99. With [`WriteOptions::stem`] it includes its header, and otherwise it stands alone.
+    C,
+    /// The header for that.
+    CHeader,
+    /// A Python module with the class `Controller`.
+    Python,
+    /// Rust without `std`, as a crate or a module.
+    Rust,
+    /// A synthesizable module with typed ports, a clock and a reset.
+    SystemVerilog,
+}
+
+impl Format {
+    /// Whether it is source code with the author's names and types.
+    pub fn is_code(self) -> bool {
+        matches!(
+            self,
+            Format::C | Format::CHeader | Format::Python | Format::Rust | Format::SystemVerilog
+        )
+    }
 }
 
 /// How to write a machine. Start from `WriteOptions::default()`.
@@ -38,9 +61,15 @@ pub enum Format {
 pub struct WriteOptions {
     /// Adds the output `outside_bound`, which rises once the inputs have left this bound.
     pub monitor: Option<usize>,
-    /// Text for the header of Verilog and the comment of AIGER, such as
+    /// Text for the header of Verilog and of code, and the comment of AIGER, such as
     /// [`Outcome::contract_text`](crate::Outcome::contract_text).
     pub comment: Option<String>,
+    /// For code: the prefix of C's names, and the name of a SystemVerilog module. The default is the specification's.
+    pub name: Option<String>,
+    /// For code: the name of its file, without a folder or an extension. A header and a testbench go beside that.
+    pub stem: Option<String>,
+    /// For a testbench: the steps of its run on random inputs. The default is 40.
+    pub steps: Option<usize>,
     /// Limits on time and memory.
     pub budget: Budget,
 }
@@ -62,9 +91,10 @@ pub struct Transition {
 impl Machine {
     /// The machine in a standard format.
     pub fn write(&self, format: Format, options: &WriteOptions) -> Result<Vec<u8>> {
-        let Machine { mut signals, controller, semantics, .. } = self.ports().into_owned();
+        let Machine { mut signals, controller, semantics, interface, .. } =
+            self.ports().into_owned();
         let monitor = options.monitor.map(|bound| add_monitor(&mut signals, bound)).transpose()?;
-        let budget = options.budget.clone();
+        let (budget, own) = (options.budget.clone(), options.clone());
         crate::run::threads::supervise(
             &options.budget,
             || (),
@@ -74,7 +104,7 @@ impl Machine {
                     .chain(monitor.iter().map(|m| ("monitor", m)))
                     .collect();
                 write(
-                    "controller",
+                    ("controller", &interface, &own),
                     &parts,
                     &signals,
                     if monitor.is_some() { Semantics::Mealy } else { semantics },
@@ -139,7 +169,16 @@ fn commented(bytes: Vec<u8>, format: Format, comment: Option<&str>) -> Vec<u8> {
 pub fn monitor(spec: &Spec, bound: usize, format: Format, budget: &Budget) -> Result<Vec<u8>> {
     let mut signals = Signals::boolean(spec.inputs().to_vec(), spec.inputs().len());
     let monitor = add_monitor(&mut signals, bound)?;
-    write("monitor", &[("monitor", &monitor)], &signals, Semantics::Mealy, format, budget)
+    let (interface, options) =
+        (Interface { name: "monitor".to_string(), ..Interface::of(spec) }, WriteOptions::default());
+    write(
+        ("monitor", &interface, &options),
+        &[("monitor", &monitor)],
+        &signals,
+        Semantics::Mealy,
+        format,
+        budget,
+    )
 }
 
 fn add_monitor(signals: &mut Signals, bound: usize) -> Result<Controller> {
@@ -157,7 +196,7 @@ fn add_monitor(signals: &mut Signals, bound: usize) -> Result<Controller> {
 
 /// Machines that share their inputs, as one.
 fn write(
-    module: &str,
+    (module, interface, options): (&str, &Interface, &WriteOptions),
     parts: &[(&str, &Controller)],
     signals: &Signals,
     semantics: Semantics,
@@ -175,6 +214,21 @@ fn write(
     };
     match format {
         Format::Verilog => Ok(verilog::write(module, parts, signals, budget)?.into_bytes()),
+        Format::C | Format::CHeader | Format::Python | Format::Rust | Format::SystemVerilog => {
+            let (unit, name) = (
+                unit(parts, signals, interface, budget)?,
+                options.name.as_ref().unwrap_or(&interface.name),
+            );
+            let contract = options.comment.as_deref().unwrap_or_default();
+            Ok(match format {
+                Format::C => C::new(&unit, name).source(contract, stem(options)?),
+                Format::CHeader => C::new(&unit, name).header(contract),
+                Format::Python => Python::new(&unit).source(contract),
+                Format::Rust => Rust::new(&unit).source(contract),
+                _ => SystemVerilog::new(&unit, name).source(contract),
+            }
+            .into_bytes())
+        }
         Format::Dot => {
             Ok(dot::write(&*graph(parts, budget)?, signals, semantics, budget)?.into_bytes())
         }
@@ -212,6 +266,28 @@ fn write(
     }
 }
 
+/// The stem, if other files can name it.
+pub fn stem(options: &WriteOptions) -> Result<Option<&str>> {
+    let is_odd = |c: char| !matches!(c, ' '..='~') || "\"'`\\/?*".contains(c);
+    match options.stem.as_deref() {
+        Some(stem) if stem.is_empty() || stem.contains(is_odd) => {
+            Err(Error::input(format!("code cannot refer to a file named `{stem}`"))
+                .help("give it a name of letters, digits, `-` and `_`"))
+        }
+        stem => Ok(stem),
+    }
+}
+
+pub fn unit(
+    parts: &[(&str, &Controller)],
+    signals: &Signals,
+    interface: &Interface,
+    budget: &Budget,
+) -> Result<Unit> {
+    let whole = Controller::Circuit(circuit(parts, budget)?);
+    Ok(Unit::new(&whole, signals.variables(), &interface.declarations, budget)?)
+}
+
 pub fn circuit(parts: &[(&str, &Controller)], budget: &Budget) -> Result<Circuit> {
     parts.iter().try_fold(Circuit::default(), |whole, (_, part)| {
         let circuit = part.circuit(budget)?;
@@ -233,7 +309,7 @@ fn graph<'a>(parts: &[(&str, &'a Controller)], budget: &Budget) -> Result<Cow<'a
     };
     listed.map_err(|stop| match stop {
         Halt::Full => Error::input("this circuit has too many states to write one by one")
-            .help("use --format aag, aig or verilog"),
+            .help("use --format aag, aig, verilog or c"),
         stop => stop.into(),
     })
 }
