@@ -89,7 +89,7 @@ pub struct Running {
     pub verbose: u8,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Destination {
     /// The format of the machine [default: by the extension of the output file, else hoa]
     #[arg(long, ignore_case = true, value_parser = one_of(FORMATS))]
@@ -97,6 +97,15 @@ pub struct Destination {
     /// Write to this file, whole or not at all
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// For C and SystemVerilog: the name of the controller [default: the specification's]
+    #[arg(long)]
+    pub name: Option<String>,
+    /// With code in a file: also write a test that replays recorded runs [default: beside it, with _test in its name]
+    #[arg(long, value_name = "FILE", requires = "output")]
+    pub testbench: Option<Option<PathBuf>>,
+    /// The steps of the testbench's run on random inputs [default: 40]
+    #[arg(long, value_name = "N", requires = "testbench")]
+    pub steps: Option<usize>,
 }
 
 #[derive(Args)]

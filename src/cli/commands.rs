@@ -1,6 +1,7 @@
 //! The commands on one specification.
 
 use super::args::{Aim, Build, Check, Destination, Explain, Question, Synth};
+use super::destination::{extension, written, Companions};
 use super::failure::{exit_code, Failure, Result, UNDECIDED};
 use super::files::{self, Target};
 use super::quoting::spec_arguments;
@@ -11,16 +12,6 @@ use std::io::IsTerminal;
 use std::path::Path;
 
 const MOST_LINES_SHOWN: usize = 200;
-
-fn extension(format: Format) -> &'static str {
-    match format {
-        Format::Aag => "aag",
-        Format::Aig => "aig",
-        Format::Dot => "dot",
-        Format::Verilog => "v",
-        _ => "hoa",
-    }
-}
 
 /// A finished command, ready to be given out.
 pub struct Answer {
@@ -91,7 +82,7 @@ impl Answer {
     }
 
     /// Moves a machine that would flood a terminal to a file, and says where that is.
-    fn spare_the_terminal(&mut self, format: Format, quiet: bool) {
+    pub fn spare_the_terminal(&mut self, format: Format, quiet: bool) {
         let lines = self.body.iter().filter(|&&byte| byte == b'\n').count();
         if lines <= MOST_LINES_SHOWN || quiet || !std::io::stdout().is_terminal() {
             return;
@@ -152,36 +143,6 @@ pub fn load(question: &Question, session: &Session) -> Result<Spec> {
     Ok(spec)
 }
 
-impl Destination {
-    pub fn format(&self) -> Option<Format> {
-        let extension = self
-            .output
-            .as_deref()
-            .and_then(Path::extension)
-            .map(|extension| extension.to_string_lossy().to_lowercase());
-        self.format.or(match extension.as_deref() {
-            Some("hoa" | "ehoa") => Some(Format::Hoa),
-            Some("aag") => Some(Format::Aag),
-            Some("aig") => Some(Format::Aig),
-            Some("dot" | "gv") => Some(Format::Dot),
-            Some("v" | "sv") => Some(Format::Verilog),
-            _ => None,
-        })
-    }
-
-    /// Says so if the file's extension leaves the format open.
-    pub fn warn_of_extension(&self, question: &Question, default: &str) {
-        let unknown = |path: &&Path| path.extension().is_some() && self.format().is_none();
-        if let Some(name) = self.output.as_deref().filter(unknown).map(files::name_of) {
-            let note = format!(
-                "the extension of {name} names no format that Riata writes, so it gets {default}; \
-                 choose one with --format hoa|aag|aig|dot|verilog"
-            );
-            files::note(question.running.quiet, &note);
-        }
-    }
-}
-
 /// `synth`, or `approx` if there is an aim.
 pub fn build(args: &Build, aim: Option<&Aim>, synth: Option<&Synth>) -> Result<u8> {
     let question = &args.question;
@@ -206,8 +167,10 @@ pub fn build(args: &Build, aim: Option<&Aim>, synth: Option<&Synth>) -> Result<u
         let html = Target::prepare(args.html.as_deref(), &others)?;
         others.extend(args.html.as_deref());
         let opponent = synth.and_then(|synth| synth.counter_strategy.clone());
-        let opponent = Destination { format: None, output: opponent };
+        let opponent = Destination { output: opponent, ..Destination::default() };
         let opponent_target = Target::prepare(opponent.output.as_deref(), &others)?;
+        others.extend(opponent.output.as_deref());
+        let companions = Companions::prepare(&args.destination, &others)?;
         let spec = load(question, session)?;
         args.destination.warn_of_extension(question, "HOA (ASCII AIGER for a circuit)");
 
@@ -217,8 +180,10 @@ pub fn build(args: &Build, aim: Option<&Aim>, synth: Option<&Synth>) -> Result<u
             riata::synth(&spec, &session.options)?
         };
 
-        let mut writing = WriteOptions::default();
-        (writing.comment, writing.budget) = (outcome.contract_text(), session.writing_budget());
+        let mut writing = companions.options(session);
+        let is_code = args.destination.format().is_some_and(Format::is_code);
+        writing.comment =
+            if is_code { Some(outcome.code_comment()) } else { outcome.contract_text() };
         let machine = outcome.machine.as_ref().filter(|_| !args.realizability);
         // A machine that stores its input has a state for each word, so only a circuit can hold it.
         let stores_input =
@@ -233,30 +198,27 @@ pub fn build(args: &Build, aim: Option<&Aim>, synth: Option<&Synth>) -> Result<u
                 let mut writing = writing.clone();
                 writing.budget = session.monitor_budget();
                 if session.options.unbounded {
-                    return written(
-                        &machine.with_monitors(&spec, &writing.budget)?,
-                        format,
-                        &writing,
-                        question,
-                    );
+                    let monitored = machine.with_monitors(&spec, &writing.budget)?;
+                    return companions.written(&monitored, &spec, format, &writing, question);
                 }
                 writing.monitor = Some(outcome.bound);
-                written(machine, format, &writing, question)
+                companions.written(machine, &spec, format, &writing, question)
             });
             match monitored {
                 Some(Err(error))
                     if matches!(error.kind(), ErrorKind::Stopped(_) | ErrorKind::Unsupported) =>
                 {
-                    let plain = written(machine, format, &writing, question)?;
+                    let plain = companions.written(machine, &spec, format, &writing, question)?;
                     // Even a quiet run says so, since the machine lacks outputs that were asked for.
                     files::note(false, &format!("the monitor is left out: {}", error.message()));
                     Ok(plain)
                 }
                 Some(result) => result,
-                None => written(machine, format, &writing, question),
+                None => companions.written(machine, &spec, format, &writing, question),
             }
         };
-        let (mut bytes, as_text) = machine.map(write).transpose()?.unzip();
+        let (mut bytes, as_text) =
+            machine.map(write).transpose()?.map(|own| own.save()).transpose()?.unzip();
         let mut answer = Answer::new(&outcome, html);
         if let Some(text) = as_text.filter(|_| question.running.json) {
             answer.json = answer.json.with_machine(&text);
@@ -266,6 +228,7 @@ pub fn build(args: &Build, aim: Option<&Aim>, synth: Option<&Synth>) -> Result<u
         {
             let usual = if machine.states().is_some() { Format::Hoa } else { Format::Aag };
             let format = opponent.format().or(args.destination.format).unwrap_or(usual);
+            writing.stem = None;
             let (own, text) = written(machine, format, &writing, question)?;
             answer.json = answer.json.with_counter_strategy(&text);
             (target, bytes) = (opponent_target, Some(own));
@@ -276,22 +239,6 @@ pub fn build(args: &Build, aim: Option<&Aim>, synth: Option<&Synth>) -> Result<u
         }
         answer.give_with(target, bytes, session, question)
     })
-}
-
-/// A machine as it is to be written, and as the text for JSON if that is asked for.
-pub fn written(
-    machine: &Machine,
-    format: Format,
-    writing: &WriteOptions,
-    question: &Question,
-) -> riata::Result<(Vec<u8>, Vec<u8>)> {
-    let bytes = machine.write(format, writing)?;
-    let text = match format {
-        _ if !question.running.json => Vec::new(),
-        Format::Aig => machine.write(Format::Aag, writing)?,
-        _ => bytes.clone(),
-    };
-    Ok((bytes, text))
 }
 
 pub fn check(args: &Check) -> Result<u8> {
@@ -306,7 +253,8 @@ pub fn check(args: &Check) -> Result<u8> {
             question.spec.as_deref().into_iter().chain([args.machine.as_path()]).collect();
         let html = Target::prepare(args.html.as_deref(), &inputs)?;
         inputs.extend(args.html.as_deref());
-        let opponent = Destination { format: None, output: args.counter_strategy.clone() };
+        let opponent =
+            Destination { output: args.counter_strategy.clone(), ..Destination::default() };
         let target = Target::prepare(opponent.output.as_deref(), &inputs)?;
         let spec = load(question, session)?;
         let reset = args.reset.as_deref();

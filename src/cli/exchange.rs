@@ -1,12 +1,13 @@
 //! `export` and `import`: the way to other tools, and back.
 
 use super::args::{Destination, ExportArgs, Question};
-use super::commands::{load, with_verdict, written, Answer};
+use super::commands::{load, with_verdict, Answer};
+use super::destination::Companions;
 use super::failure::{Failure, Result, SUCCESS};
 use super::files::{self, Target};
 use super::session::Session;
 use clap::Args;
-use riata::{Export, Format, Provenance, Semantics, Spec, Verdict, WriteOptions};
+use riata::{Export, Format, Provenance, Semantics, Spec, Verdict};
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -39,6 +40,13 @@ pub fn export(args: &ExportArgs) -> Result<u8> {
             }
             _ => return Err("only `export monitor` has a choice of --format".to_string().into()),
         };
+        if args.destination.name.is_some() || args.destination.testbench.is_some() {
+            return Err(
+                "an export has no name and no testbench\nhelp: leave out --name and --testbench"
+                    .to_string()
+                    .into(),
+            );
+        }
         if !question.reading.hard.is_empty() || !question.reading.keep.is_empty() {
             return Err("exports do not include hard formulas\nhelp: leave out --hard and --keep"
                 .to_string()
@@ -97,16 +105,21 @@ pub fn import(args: &Import) -> Result<u8> {
         files::expect_one_stdin(inputs)?;
         let inputs: Vec<&Path> = inputs.into_iter().flatten().collect();
         let target = Target::prepare(destination.output.as_deref(), &inputs)?;
+        let companions = Companions::prepare(
+            destination,
+            &[&inputs[..], destination.output.as_deref().as_slice()].concat(),
+        )?;
         let (spec, name) = (load(question, session)?, files::name_of(&args.assignment));
         destination.warn_of_extension(question, "HOA");
         let outcome =
             riata::import(&name, files::read(&args.assignment)?, &spec, &session.options)?;
         let (mut answer, mut bytes) = (Answer::new(&outcome, None), None);
         if let Some(machine) = &outcome.machine {
-            let mut writing = WriteOptions::default();
-            writing.budget = session.writing_budget();
+            let (mut writing, format) =
+                (companions.options(session), destination.format().unwrap_or(Format::Hoa));
+            writing.comment = format.is_code().then(|| outcome.code_comment());
             let (own, text) =
-                written(machine, destination.format().unwrap_or(Format::Hoa), &writing, question)?;
+                companions.written(machine, &spec, format, &writing, question)?.save()?;
             (answer.json, bytes) = (answer.json.with_machine(&text), Some(own));
         }
         answer.give_with(target, bytes, session, question)

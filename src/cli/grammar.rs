@@ -60,6 +60,11 @@ pub enum Command {
   riata review examples/lift.tlsf
   riata review examples/battery.tlsf --strict --allow needless --format sarif -o review.sarif")]
     Review(super::review::Review),
+    /// Build the controller to ship: safe, fair, prompt and quiet, as C, Python, Rust or SystemVerilog
+    #[command(after_help = "Examples:
+  riata build examples/washer.spectra -o washer.c --testbench
+  riata build examples/mine_pump.tlsf --soft 27 -o pump.py")]
+    Build(super::build::Build),
     /// List small changes that make the specification realizable on all inputs
     #[command(after_help = "Examples:
   riata repair examples/mine_pump.tlsf

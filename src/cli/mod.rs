@@ -4,7 +4,9 @@
 
 mod address_space;
 mod args;
+mod build;
 mod commands;
+mod destination;
 mod exchange;
 mod failure;
 mod files;
@@ -56,6 +58,7 @@ fn execute(command: Command) -> Result<u8> {
         Command::Check(args) => commands::check(&args),
         Command::Words(args) => words::words(&args),
         Command::Explain(args) => commands::explain(&args),
+        Command::Build(args) => build::build(&args),
         Command::Review(args) => review::review(&args),
         Command::Repair(args) => repair::repair(args),
         Command::Export(args) => exchange::export(&args),

@@ -18,6 +18,10 @@ pub const FORMATS: Choices<Format> = &[
     ("aig", Format::Aig, "binary AIGER"),
     ("dot", Format::Dot, "a graph for Graphviz"),
     ("verilog", Format::Verilog, "a synthesizable module"),
+    ("c", Format::C, "C99; a file gets a header beside it"),
+    ("python", Format::Python, "a class Controller"),
+    ("rust", Format::Rust, "Rust without std"),
+    ("systemverilog", Format::SystemVerilog, "a module with typed ports"),
 ];
 
 pub const ENGINES: Choices<Engine> = &[

@@ -1,10 +1,12 @@
-//! The fields on long runs: those of a contract, and those of a simulation.
+//! The fields on long runs: those of a contract, of a build, and those of a simulation.
 
-use super::parts::{estimate, guarantee, guarantees, Estimate, Guarantee};
+use super::parts::{estimate, guarantee, guarantees, loss, Estimate, Guarantee, Loss};
+use crate::api::shipping::Build;
 use crate::api::simulating::{Simulation, Watched};
-use crate::findings::deployed::{Contract, Rate};
+use crate::findings::deployed::{Contract, Qualities, Rate};
+use crate::findings::requirement;
 use serde::Serialize;
-use serde_json::{Map, Value};
+use serde_json::{json, Map, Value};
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct LongRun {
@@ -56,20 +58,63 @@ struct Counted {
     owed_since: Option<u64>,
 }
 
-impl LongRun {
-    pub fn of(contract: &Contract) -> LongRun {
-        let violations = contract.violations.iter().map(|(part, rate)| Violations {
+/// The fields that only `build` has.
+#[derive(Clone, Debug, Serialize)]
+pub struct Built {
+    options: Vec<Concession>,
+    all_options: bool,
+    qualities: Option<Value>,
+    at_rest: Option<Loss>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Concession {
+    soft: Vec<Guarantee>,
+    violations: Option<Vec<Violations>>,
+}
+
+impl Built {
+    pub fn of(build: &Build) -> Built {
+        let options = build.options.iter().map(|own| Concession {
+            soft: guarantees(&own.soft),
+            violations: own.rates.as_ref().map(|rates| {
+                own.soft.iter().zip(rates).map(|(part, rate)| Violations::of(part, rate)).collect()
+            }),
+        });
+        let Qualities { safe, fair, prompt, quiet, recovers } = build.qualities;
+        let qualities = json!({"safe": safe, "fair": fair, "prompt": prompt, "quiet": quiet, "recovers": recovers});
+        Built {
+            options: options.collect(),
+            all_options: build.has_all_options,
+            qualities: build.outcome.machine.is_some().then_some(qualities),
+            at_rest: build.at_rest.as_ref().map(loss),
+        }
+    }
+}
+
+impl Violations {
+    fn of(part: &requirement::Guarantee, rate: &Rate) -> Violations {
+        Violations {
             guarantee: guarantee(part),
             rate: rate.figure(),
             exact: matches!(rate, Rate::Exact(_) | Rate::Once(_)),
             estimate: if let Rate::Estimated(own) = rate { Some(estimate(*own)) } else { None },
             probability: if let Rate::Once(probability) = rate { *probability } else { None },
+            longest_wait: None,
+            counted: None,
+        }
+    }
+}
+
+impl LongRun {
+    pub fn of(contract: &Contract) -> LongRun {
+        let violations = contract.violations.iter().map(|(part, rate)| Violations {
             longest_wait: contract
                 .longest_waits
                 .iter()
                 .find(|wait| wait.0 == *part)
                 .map(|wait| wait.1),
-            counted: None,
+            ..Violations::of(part, rate)
         });
         let soft = contract.soft.iter().map(|soft| Soft {
             guarantee: guarantee(&soft.guarantee),

@@ -5,6 +5,7 @@ pub mod parts;
 pub mod repairs;
 mod review;
 
+use crate::api::shipping::Build;
 use crate::api::simulating::Simulation;
 use crate::api::words::Play;
 use crate::budget::Budget;
@@ -74,6 +75,8 @@ pub struct Json {
     explained: Option<Explained>,
     #[serde(flatten)]
     reviewed: Option<review::Reviewed>,
+    #[serde(flatten)]
+    built: Option<long_run::Built>,
 }
 
 /// The fields that only `explain` has.
@@ -187,6 +190,7 @@ impl Outcome {
             long_run: self.contract.as_ref().map(long_run::LongRun::of).unwrap_or_default(),
             explained: None,
             reviewed: None,
+            built: None,
         }
     }
 }
@@ -198,6 +202,13 @@ impl Repairs {
             repairs: Some(self.repairs.iter().map(repairs::entry).collect()),
             ..self.outcome.json()
         }
+    }
+}
+
+impl Build {
+    /// The result as JSON. Its `machine` is `null` until [`Json::with_machine`] gives it a text.
+    pub fn json(&self) -> Json {
+        Json { built: Some(long_run::Built::of(self)), ..self.outcome.json() }
     }
 }
 

@@ -49,7 +49,7 @@ pub fn deployed(outcome: &Outcome) -> String {
 }
 
 /// "lines 22 to 26 and 28": all of them, however many.
-fn spans(parts: &[Guarantee]) -> String {
+pub fn spans(parts: &[Guarantee]) -> String {
     if parts.iter().any(|part| part.is_titled) {
         return joined(&Vec::from_iter(parts.iter().map(Guarantee::title)));
     }
@@ -76,7 +76,7 @@ fn spans(parts: &[Guarantee]) -> String {
     format!("{noun}{}", joined(&names))
 }
 
-fn promise(outcome: &Outcome, contract: &Contract) -> String {
+pub fn promise(outcome: &Outcome, contract: &Contract) -> String {
     let (spec, kept) = (&outcome.question.spec, outcome.kept.as_deref().unwrap_or_default());
     let machine = match &outcome.machine {
         Some(machine) => format!("This {}", described(machine)),
@@ -168,7 +168,7 @@ fn frequency(rate: Rate) -> String {
 }
 
 /// The sum, and how it compares with the bound.
-fn total(outcome: &Outcome, contract: &Contract) -> Option<String> {
+pub fn total(outcome: &Outcome, contract: &Contract) -> Option<String> {
     let rates = || contract.soft.iter().map(|soft| rate_of(contract, soft));
     let recurring = rates().filter(|rate| !matches!(rate, Rate::Once(_))).count();
     let sum = rates().map(|rate| rate.figure()).sum::<Option<f64>>().filter(|&sum| sum > 0.0)?;
@@ -321,13 +321,18 @@ fn choice(outcome: &Outcome, contract: &Contract) -> Option<String> {
         .iter()
         .filter(|soft| soft.is_minimal)
         .find_map(|soft| soft.conflicts_with.as_ref()?.last())?;
-    let name = match partner.label.contains('#') {
-        true => format!("'#{}'", partner.number?),
-        false if partner.is_titled => shlex::try_quote(partner.name.as_ref()?).ok()?.into_owned(),
-        false => partner.line?.to_string(),
-    };
+    let name = argument(partner)?;
     let command = on_all_inputs(&outcome.question, "approx");
     Some(format!("{ADVICE} {} instead: {command} --soft {name}", partner.label))
+}
+
+/// What an option calls a guarantee, quoted for a shell.
+pub fn argument(part: &Guarantee) -> Option<String> {
+    Some(match part.label.contains('#') {
+        true => format!("'#{}'", part.number?),
+        false if part.is_titled => printable(&shlex::try_quote(part.name.as_ref()?).ok()?),
+        false => part.line?.to_string(),
+    })
 }
 
 const ADVICE: &str = "To give way on";
@@ -336,8 +341,12 @@ impl Outcome {
     /// The contract of a machine from [`approx`](crate::approx) on all inputs, with the assumptions and the
     /// kept guarantees spelled out, for [`WriteOptions::comment`](crate::WriteOptions::comment).
     pub fn contract_text(&self) -> Option<String> {
-        self.contract.as_ref()?;
-        let (spec, summary) = (&self.question.spec, deployed(self));
+        self.contract.as_ref().map(|_| self.spelled_out(&deployed(self)))
+    }
+
+    /// A summary without its advice, and then the requirements that it speaks of.
+    pub(crate) fn spelled_out(&self, summary: &str) -> String {
+        let spec = &self.question.spec;
         let mut text =
             format!("Contract for {}\n", printable(spec.title().unwrap_or(&spec.origin.name)));
         text.extend(
@@ -364,6 +373,6 @@ impl Outcome {
             };
             text += &block(heading.to_string(), parts.iter().map(line));
         }
-        Some(text)
+        text
     }
 }

@@ -1,5 +1,6 @@
 //! Results in plain words.
 
+mod build;
 mod conflict;
 mod contract;
 mod environments;
