@@ -15,12 +15,12 @@ fields of `--json` as attributes, prints as the command's summary, and draws its
 import os
 
 from . import _native
-from ._commands import approx, check, explain, export, import_assignment, repair, report, review, simulate, sweep, synth, words
+from ._commands import approx, build, check, explain, export, import_assignment, repair, report, review, simulate, sweep, synth, words
 from ._diagnostics import Diagnostic
 from ._errors import Error
 from ._machine import Machine, Stepper, Transition
 from ._records import Estimate, Failure, Guarantee, Lasso, Loss, RepairPart, Soft, Violations
-from ._results import Cell, Explanation, Outcome, Repair, Repairs, Simulation, Sweep
+from ._results import Build, Cell, Concession, Explanation, Outcome, Repair, Repairs, Simulation, Sweep
 from ._review import Finding, Review
 from ._saved import load, loads
 from ._spec import Spec
@@ -32,7 +32,7 @@ os.environ.setdefault("OXIDD_STACK_SIZE", "262144")
 __version__ = _native.VERSION
 
 __all__ = [
-    "Cell", "Diagnostic", "Error", "Estimate", "Explanation", "Failure", "Finding", "Guarantee", "Lasso", "Loss", "Machine", "Outcome", "Repair",
+    "Build", "Cell", "Concession", "Diagnostic", "Error", "Estimate", "Explanation", "Failure", "Finding", "Guarantee", "Lasso", "Loss", "Machine", "Outcome", "Repair",
     "RepairPart", "Repairs", "Review", "Simulation", "Soft", "Spec", "Stepper", "Sweep", "Transition", "Variable", "Violations",
-    "approx", "check", "explain", "export", "import_assignment", "load", "loads", "repair", "report", "review", "simulate", "sweep", "synth", "words",
+    "approx", "build", "check", "explain", "export", "import_assignment", "load", "loads", "repair", "report", "review", "simulate", "sweep", "synth", "words",
 ]  # fmt: skip

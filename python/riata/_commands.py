@@ -16,7 +16,7 @@ from ._errors import Error
 from ._machine import Format, Machine, truth, with_reset
 from ._numbers import epsilon_text, is_gap, whole
 from ._records import Lasso, Loss
-from ._results import Explanation, Outcome, Repairs, Result, Simulation, Sweep, result
+from ._results import Build, Explanation, Outcome, Repairs, Result, Simulation, Sweep, result
 from ._review import Review, review_of
 from ._spec import Lines, Spec, SpotObject, lines_of, text_of
 from ._variables import flattened
@@ -183,6 +183,24 @@ def review(
     """
     settings = _settings(locals()) | {"spec_arguments": _checked(spec)._arguments()}
     return _with_partial(lambda: _native.review(spec._native, settings), lambda answer: review_of(answer, spec))
+
+
+def build(
+    spec: Spec,
+    *,
+    soft: Lines = (),
+    rest: Mapping[str, object] | None = None,
+    probability: Mapping[str, float] | None = None,
+    timeout: float | None = None,
+    memory_limit: int | str | None = None,
+    progress: Progress | None = None,
+) -> Build:
+    """Builds the controller to ship: correct on all inputs, and then safe, fair, prompt and quiet.
+
+    It gives up only the `soft` guarantees. If that is not enough it has no machine, and lists the `options`.
+    `rest` has the resting values of signals; a Boolean that is not there rests at false.
+    """
+    return _ask(Build, _native.build, {**locals(), "unbounded": True})
 
 
 def repair(
@@ -374,6 +392,7 @@ def _settings(arguments: Mapping[str, Any]) -> dict[str, Any]:
         "period": str,
         "soft": lines_of,
         "keep": lines_of,
+        "rest": lambda value: [(name, str(own)) for name, own in dict(value).items()],
         "allow": lambda value: [value] if isinstance(value, str) else list(value),
         "probability": lambda value: list(dict(value).items()),
         "n": lambda value: None if is_gap(value) else whole(value),

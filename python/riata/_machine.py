@@ -16,10 +16,13 @@ from ._numbers import whole
 from ._spec import Spec, SpotObject, text_of
 from ._variables import Variable, flattened, letter_names, variables_of
 
-Format = Literal["hoa", "aag", "aig", "dot", "verilog"]
+Format = Literal["hoa", "aag", "aig", "dot", "verilog", "c", "python", "rust", "systemverilog"]
+
+_CODE = {"c": ".c", "python": ".py", "rust": ".rs", "systemverilog": ".sv"}
 
 _BY_EXTENSION: dict[str, Format] = {
     ".hoa": "hoa", ".ehoa": "hoa", ".aag": "aag", ".aig": "aig", ".dot": "dot", ".gv": "dot", ".v": "verilog", ".sv": "verilog",
+    ".c": "c", ".py": "python", ".rs": "rust",
 }  # fmt: skip
 
 
@@ -60,6 +63,8 @@ class Machine:
     variables: list[Variable]
     notes: list[str]
     diagnostics: list[Diagnostic]
+    # What code opens with where there is no contract.
+    _promise: str | None = None
 
     def __init__(self, native: _native.Machine, spec: Spec, bound: int | None = None, contract: str | None = None, is_opponent: bool = False) -> None:
         self._native, self._spec, self._bound, self._contract, self._is_opponent = native, spec, bound, contract, is_opponent
@@ -80,31 +85,51 @@ class Machine:
         """The same from a file's content, or from one of Spot's Mealy machines or circuits."""
         return cls(with_reset(_native.Machine(text_of(text), spec._native, "the machine", reset), reset), spec)
 
-    def to_bytes(self, format: Format | None = None, *, monitor: bool = False) -> bytes:
-        """The machine in a standard format: by default HOA, or ASCII AIGER for a large circuit or with `monitor`.
+    def _monitored(self, monitor: bool) -> _native.Machine:
+        if not monitor or self._bound is not None:
+            return self._native
+        if self._is_opponent:
+            raise Error("the environment's machine has no monitor")
+        return self._native.with_monitors(self._spec._native)
+
+    def _code(self, format: str, part: str, monitor: bool, name: str | None, stem: str | None = None) -> bytes:
+        settings = {"bound": self._bound if monitor else None, "comment": self._contract or self._promise, "name": name, "stem": stem}
+        return self._monitored(monitor).code(self._spec._native, format, part, settings)
+
+    def to_bytes(self, format: Format | None = None, *, monitor: bool = False, name: str | None = None) -> bytes:
+        """The machine in a standard format or as code: by default HOA, or ASCII AIGER for a large circuit or with `monitor`.
 
         `monitor` adds `outside_bound` to a machine for a bound, and else `assumption_broken` and `guarantee_missed`.
+        `name` is that of the controller in C and SystemVerilog.
         """
-        native = self._native
-        if monitor and self._bound is None:
-            if self._is_opponent:
-                raise Error("the environment's machine has no monitor")
-            native = native.with_monitors(self._spec._native)
+        if format in _CODE:
+            return self._code(format, "code", monitor, name)
         default = "aag" if monitor or self.states is None else "hoa"
-        return native.write(format or default, self._bound if monitor else None, self._contract)
+        return self._monitored(monitor).write(format or default, self._bound if monitor else None, self._contract)
 
-    def to_text(self, format: Format | None = None, *, monitor: bool = False) -> str:
+    def to_text(self, format: Format | None = None, *, monitor: bool = False, name: str | None = None) -> str:
         """Like `to_bytes`, for every format but binary AIGER."""
         if format == "aig":
             raise Error("binary AIGER is no text\nhelp: use the format aag, or to_bytes")
-        return self.to_bytes(format, monitor=monitor).decode()
+        return self.to_bytes(format, monitor=monitor, name=name).decode()
 
-    def save(self, path: _files.PathLike, format: Format | None = None, *, monitor: bool = False) -> None:
-        """Writes a file, whole or not at all. Its extension gives the format unless that is named."""
-        format = format or _BY_EXTENSION.get(Path(path).suffix.lower())
+    def save(self, path: _files.PathLike, format: Format | None = None, *, monitor: bool = False, name: str | None = None, testbench: bool = False) -> None:
+        """Writes a file, whole or not at all. Its extension gives the format unless that is named.
+
+        C gets its header beside it. With `testbench`, code gets a test beside it, with `_test` in its name.
+        """
+        own = Path(path)
+        format = format or _BY_EXTENSION.get(own.suffix.lower())
         if format is None:
             raise Error(f"the name {_files.name_of(path)} gives no format\nhelp: pass one, or end it in {', '.join(_BY_EXTENSION)}")
-        _files.write(path, self.to_bytes(format, monitor=monitor))
+        if format != "c" and not testbench:
+            return _files.write(path, self.to_bytes(format, monitor=monitor, name=name))
+        parts = {"header": own.with_suffix(".h")} if format == "c" else {}
+        parts |= {"testbench": own.with_name(f"{own.stem}_test{_CODE.get(format, '')}")} if testbench else {}
+        if own in parts.values():
+            raise Error(f"{_files.name_of(path)} is where the header would go\nhelp: end the name in .c")
+        for file, text in [(file, self._code(format, part, monitor, name, own.stem)) for part, file in (parts | {"code": own}).items()]:
+            _files.write(file, text)
 
     def to_spot(self) -> Any:
         """The machine as one of Spot's automata, with its outputs marked. This needs Spot."""

@@ -202,6 +202,24 @@ class Explanation(Outcome):
 
 
 @dataclass(frozen=True)
+class Concession:
+    """A minimal set of guarantees that could be given up, with the `violations` that would follow if they were measured."""
+
+    soft: list[Guarantee]
+    violations: list[Violations] | None
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Build(Outcome):
+    """The result of `build`: a `machine` with its `qualities` and its run `at_rest`, or after "unrealizable" the `options`."""
+
+    qualities: dict[str, bool | None] | None
+    at_rest: Loss | None
+    options: list[Concession]
+    all_options: bool
+
+
+@dataclass(frozen=True)
 class Repair(RepairPart):
     """A change that makes the specification realizable. One of the `kind` "several" lists its `parts`."""
 
@@ -317,11 +335,14 @@ Result = TypeVar("Result", bound=Outcome)
 
 
 def result(kind: type[Result], answer: _native.Answer, spec: Spec, is_unbounded: bool) -> Result:
-    machine, opponent = answer.machine(), answer.counter_strategy()
+    native, opponent = answer.machine(), answer.counter_strategy()
+    machine = native and Machine(native, spec, None if is_unbounded else json.loads(answer.json)["k"], answer.contract())
+    if machine:
+        machine._promise = answer.code_comment()
     return assemble(
         kind,
         Report(answer.summary, answer, answer.json, spec),
-        machine and Machine(machine, spec, None if is_unbounded else json.loads(answer.json)["k"], answer.contract()),
+        machine,
         opponent and Machine(opponent, spec, is_opponent=True),
         answer.files(),
     )

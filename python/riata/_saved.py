@@ -8,10 +8,10 @@ from typing import Any
 from . import _files
 from ._errors import Error
 from ._machine import restored
-from ._results import SAVED_FORMAT, Explanation, Outcome, Repairs, Report, Simulation, assemble
+from ._results import SAVED_FORMAT, Build, Explanation, Outcome, Repairs, Report, Simulation, assemble
 from ._spec import Spec
 
-_KINDS = {kind.__name__: kind for kind in (Outcome, Explanation, Repairs, Simulation)}
+_KINDS = {kind.__name__: kind for kind in (Outcome, Build, Explanation, Repairs, Simulation)}
 
 
 def load(path: _files.PathLike) -> Outcome:

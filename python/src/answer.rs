@@ -4,7 +4,7 @@ use crate::errors::refusal;
 use crate::objects::Machine;
 use crate::waiting::unhurried;
 use pyo3::prelude::*;
-use riata::{Explanation, Outcome, Play, Repairs, Results, Review, Simulation};
+use riata::{Build, Explanation, Outcome, Play, Repairs, Results, Review, Simulation};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -16,6 +16,7 @@ pub enum Found {
     Simulation(Simulation),
     Play(Play),
     Review(Review),
+    Build(Build),
     /// With the notes on stored results that were not used.
     Results(Results, Vec<String>),
 }
@@ -38,6 +39,7 @@ impl From<Found> for Answer {
             Found::Simulation(own) => (own.json().to_string(), own.summary()),
             Found::Play(own) => (own.json().to_string(), own.summary()),
             Found::Review(own) => (own.json().to_string(), own.summary()),
+            Found::Build(own) => (own.json().to_string(), own.summary()),
             Found::Results(own, _) => (own.json(), own.table()),
         };
         Answer { found: Arc::new(found), json, summary }
@@ -49,6 +51,7 @@ impl Answer {
         match &*self.found {
             Found::Outcome(outcome) => Some(outcome),
             Found::Explanation(explanation) => Some(&explanation.outcome),
+            Found::Build(build) => Some(&build.outcome),
             _ => None,
         }
     }
@@ -65,7 +68,15 @@ impl Answer {
     }
 
     fn contract(&self) -> Option<String> {
-        self.outcome()?.contract_text()
+        match &*self.found {
+            Found::Build(build) => build.contract_text(),
+            _ => self.outcome()?.contract_text(),
+        }
+    }
+
+    fn code_comment(&self) -> Option<String> {
+        let outcome = self.outcome().filter(|outcome| outcome.machine.is_some())?;
+        self.contract().or_else(|| Some(outcome.code_comment()))
     }
 
     /// The repaired files, in the order of the repairs.
@@ -97,7 +108,7 @@ impl Answer {
             Found::Explanation(own) => Ok(own.page()),
             Found::Repairs(own) => Ok(own.page()),
             Found::Simulation(own) => own.page(&budget),
-            Found::Play(_) | Found::Review(_) => Ok(String::new()),
+            Found::Play(_) | Found::Review(_) | Found::Build(_) => Ok(String::new()),
             Found::Results(own, _) => Ok(own.page()),
         })
     }

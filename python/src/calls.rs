@@ -9,7 +9,8 @@ use crate::waiting::{unhurried, Interrupted, Watch};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use riata::{
-    Export, Lasso, Options, Recording, RepairOptions, Results, ReviewOptions, SweepOptions,
+    BuildOptions, Export, Lasso, Options, Recording, RepairOptions, Results, ReviewOptions,
+    SweepOptions,
 };
 
 /// The answer of `work`. If that is interrupted, the exception carries what it has found by then.
@@ -97,6 +98,15 @@ pub fn review(spec: &Spec, settings: Bound<'_, PyDict>) -> PyResult<Answer> {
     reviewing.allow = own.get("allow")?.unwrap_or_default();
     ask(spec, settings, move |spec, options| {
         riata::review(spec, options, &reviewing).map(Found::Review)
+    })
+}
+
+#[pyfunction]
+pub fn build(spec: &Spec, settings: Bound<'_, PyDict>) -> PyResult<Answer> {
+    let mut building = BuildOptions::default();
+    building.rest = Settings(settings.clone()).get("rest")?.unwrap_or_default();
+    ask(spec, settings, move |spec, options| {
+        riata::build(spec, options, &building).map(Found::Build)
     })
 }
 

@@ -25,8 +25,8 @@ mod _native {
     use super::{
         answer::Answer,
         calls::{
-            approx, check, explain, export, import_assignment, repair, report, review, simulate,
-            sweep, synth,
+            approx, build, check, explain, export, import_assignment, repair, report, review,
+            simulate, sweep, synth,
         },
         main,
         objects::{built, partition, Machine, Spec, Stepper},

@@ -6,7 +6,7 @@ use crate::settings::Settings;
 use crate::waiting::unhurried;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use riata::{Builder, ReadOptions, Type, WriteOptions};
+use riata::{Builder, Format, ReadOptions, Type, WriteOptions};
 use std::sync::Arc;
 
 #[pyclass(frozen, module = "riata._native")]
@@ -184,6 +184,30 @@ impl Machine {
             let mut options = WriteOptions::default();
             (options.monitor, options.comment, options.budget) = (bound, comment, budget);
             machine.write(format, &options)
+        })
+    }
+
+    /// The `part` "code", "header" or "testbench".
+    fn code(
+        &self,
+        py: Python<'_>,
+        spec: &Spec,
+        format: &str,
+        part: String,
+        settings: Bound<'_, PyDict>,
+    ) -> PyResult<Vec<u8>> {
+        let (machine, spec, format) =
+            (self.0.clone(), spec.0.clone(), choice("formats", FORMATS, format)?);
+        let (settings, mut options) = (Settings(settings), WriteOptions::default());
+        (options.monitor, options.comment) = (settings.get("bound")?, settings.get("comment")?);
+        (options.name, options.stem) = (settings.get("name")?, settings.get("stem")?);
+        unhurried(py, move |budget| {
+            options.budget = budget;
+            match &part[..] {
+                "header" => machine.write(Format::CHeader, &options),
+                "testbench" => machine.testbench(&spec, format, &options),
+                _ => machine.write(format, &options),
+            }
         })
     }
 

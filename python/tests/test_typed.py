@@ -65,3 +65,17 @@ def test_a_review_has_its_findings_as_objects():
     assert '"ruleId": "unused"' in found.sarif and repr(found).startswith("FAIL\nerror[conflict]")
     assert riata.review(spec, allow="conflict").verdict == "pass"
     assert riata.review(spec, allow="conflict", strict=True).verdict == "fail"
+
+
+def test_a_controller_is_built_and_saved_as_code(tmp_path):
+    spec = riata.Spec.from_formula("G (a -> F x) & G (b -> !x) & G F (y | !b)", inputs=["a", "b"], outputs=["x", "y", "brake"])
+    refused = riata.build(spec)
+    assert (refused.verdict, refused.machine, refused.all_options) == ("unrealizable", None, True)
+    assert [[own.number for own in option.soft] for option in refused.options] == [[1], [2]]
+    built = riata.build(spec, soft="#1", rest={"brake": True})
+    assert built.verdict == "approximate" and built.qualities["quiet"] and riata.loads(built.to_json()) == built
+    built.machine.save(tmp_path / "gate.c", name="gate", testbench=True)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["gate.c", "gate.h", "gate_test.c"]
+    scope = {}
+    exec(built.machine.to_text("python"), scope)
+    assert scope["Controller"]().step(a=False, b=False) == {"x": False, "y": False, "brake": True}
