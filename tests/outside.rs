@@ -76,6 +76,18 @@ fn solvers_agree_on_exported_instances() {
 }
 
 #[test]
+#[ignore = "needs gcc, clang, mypy, clippy, Verilator, Yosys and Icarus Verilog"]
+fn generated_code_is_clean_and_does_what_the_machine_does() {
+    judge("generated.Languages");
+}
+
+#[test]
+#[ignore = "needs ../shared and dd"]
+fn built_controllers_do_their_job_in_a_closed_loop() {
+    judge("generated.Plants");
+}
+
+#[test]
 #[ignore = "needs jsonschema"]
 fn reviews_are_valid_sarif() {
     judge("sarif");
