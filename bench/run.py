@@ -7,6 +7,7 @@ import subprocess
 from collections.abc import Callable
 
 import all_inputs
+import building
 import defaults
 import deploying
 import frontier
@@ -28,6 +29,7 @@ LOCAL: dict[str, Callable[[], None]] = {
 }
 ALL = {
     **LOCAL,
+    "build": building.build,
     "repair": repairs.repair,
     "review": reviewing.review,
     "spectra": reactivity.spectra,

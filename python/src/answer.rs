@@ -8,7 +8,6 @@ use riata::{Build, Explanation, Outcome, Play, Repairs, Results, Review, Simulat
 use std::path::PathBuf;
 use std::sync::Arc;
 
-#[expect(clippy::large_enum_variant, reason = "it goes straight behind an `Arc`")]
 pub enum Found {
     Outcome(Outcome),
     Explanation(Explanation),
