@@ -2,6 +2,7 @@
 
 use super::aig::{Aig, Lit};
 use super::bdd::{Bdd, Bdds};
+use super::bits::Bits;
 use super::cover::Covers;
 use crate::budget::Halt;
 
@@ -17,11 +18,20 @@ pub struct Synthesizer<'a> {
     used: Vec<bool>,
     /// The results so far, which later ones may share.
     results: Vec<(Bdd, Lit)>,
+    /// Variables whose values are not known when the next result is needed, so that it may share none that reads them.
+    pub unknown: Bits,
 }
 
 impl<'a> Synthesizer<'a> {
     pub fn new(bdds: &'a Bdds, aig: Aig, lits: Vec<Lit>) -> Self {
-        Synthesizer { bdds, aig, lits, used: Vec::new(), results: Vec::new() }
+        Synthesizer {
+            bdds,
+            aig,
+            lits,
+            used: Vec::new(),
+            results: Vec::new(),
+            unknown: Bits::default(),
+        }
     }
 
     /// The gates, and the gate of each variable.
@@ -72,7 +82,10 @@ impl<'a> Synthesizer<'a> {
         if nodes <= MOST_NODES_REFINED {
             for (known, lit) in self.results.iter().rev().take(32) {
                 for (function, lit) in [(known.clone(), *lit), (bdds.not(known), !*lit)] {
-                    if !bdds.meets(&function, &off)? && !bdds.meets(&bdds.not(&function), &on)? {
+                    if !bdds.meets(&function, &off)?
+                        && !bdds.meets(&bdds.not(&function), &on)?
+                        && bdds.support([known]).0.intersection(&self.unknown).is_empty()
+                    {
                         return Ok((function, lit));
                     }
                 }
@@ -118,5 +131,26 @@ impl<'a> Synthesizer<'a> {
         self.aig.cone([best.1]).into_iter().for_each(|node| self.used[node] = true);
         self.results.push(best.clone());
         Ok(best)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::Budget;
+    use crate::logic::bdd::Room;
+
+    #[test]
+    fn a_result_is_not_shared_where_it_reads_what_is_unknown() {
+        let (bdds, mut aig) = (Bdds::new(3, Room::All, &Budget::new()).unwrap(), Aig::default());
+        let (lits, [a, b, c]) = (aig.fresh(3), [0, 1, 2].map(|at| &bdds.variables()[at]));
+        let mut synthesizer = Synthesizer::new(&bdds, aig, lits);
+        let choice = bdds.ite(c, a, b).unwrap();
+        synthesizer.between(&choice, &bdds.not(&choice)).unwrap();
+        let (both, neither) = (bdds.and(a, b).unwrap(), bdds.not(&bdds.or(a, b).unwrap()));
+        assert!(synthesizer.between(&both, &neither).unwrap().0 == choice);
+        synthesizer.unknown.set(2, true);
+        let function = synthesizer.between(&both, &neither).unwrap().0;
+        assert!(!bdds.support([&function]).0.get(2));
     }
 }

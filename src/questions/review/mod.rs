@@ -50,7 +50,7 @@ pub fn review(task: &Task, spec: &Spec) -> Result<()> {
     let matter = Matter::of(spec, &task.budget)?;
     let mut inquiry = Inquiry::new(&matter);
     let first = |rule: &'static Rule| {
-        let weight = if rule.kind.severity() == Severity::Error { 8 } else { 1 };
+        let weight = if rule.kind.severity() == Severity::Error { 2 } else { 1 };
         Job { rule, subject: None, ticks: weight * effort::REVIEW_TURN }
     };
     let (mut jobs, mut abandoned) =

@@ -95,8 +95,11 @@ fn choose(
     signals: &[usize],
 ) -> Result<Vec<Lit>, Halt> {
     let (bdds, mut possible, mut choices) = (&arena.bdds, moves.clone(), Vec::new());
+    synthesizer.unknown = Default::default();
     for &signal in signals.iter().rev() {
-        let variable = &bdds.variables()[arena.variables[signal].expect("it is in the order")];
+        let variable = arena.variables[signal].expect("it is in the order");
+        synthesizer.unknown.set(variable, true);
+        let variable = &bdds.variables()[variable];
         let (low, high) =
             (bdds.restrict(&possible, &bdds.not(variable))?, bdds.restrict(&possible, variable)?);
         choices
