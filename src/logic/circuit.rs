@@ -15,6 +15,10 @@ pub struct Circuit {
     pub outputs: Vec<Lit>,
     /// The number of reachable states, if they have been listed.
     pub states: Option<usize>,
+    /// For each latch, its number among those of the gates that the circuit was cut from.
+    pub origins: Vec<usize>,
+    /// For each latch a name and a sentence on what it is for, if its maker knows.
+    pub labels: Vec<Option<[String; 2]>>,
 }
 
 impl Circuit {
@@ -39,7 +43,7 @@ impl Circuit {
         }
         let next = latches.iter().map(|&latch| rename(&renamed, next[latch])).collect();
         let outputs = outputs.iter().map(|&lit| rename(&renamed, lit)).collect();
-        Circuit { inputs, gates, next, outputs, states: None }
+        Circuit { inputs, gates, next, outputs, origins: latches, ..Circuit::default() }
     }
 
     /// For each node of `aig`, whether `outputs` depend on it, now or through latches.

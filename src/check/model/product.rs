@@ -195,13 +195,13 @@ impl Product {
         });
         Circuit {
             inputs: cone.free.len(),
-            states: None,
             gates,
             next: cone.latches.iter().map(|&latch| rename(self.next_of(latch))).collect(),
             outputs: [always]
                 .into_iter()
                 .chain(acceptance.often.iter().map(|&f| rename(f)))
                 .collect(),
+            ..Circuit::default()
         }
     }
 

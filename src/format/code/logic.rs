@@ -4,6 +4,7 @@
 
 use super::counters::{self, operands, Counter};
 use super::program::{Condition, Field, Program, Relation, Statement, Value};
+use super::text::harmless;
 use crate::budget::{Budget, Halt};
 use crate::limits::deeper;
 use crate::logic::aig::{Aig, Lit};
@@ -109,7 +110,10 @@ fn by_values(
         }
         roots.push((at, first..lits.len()));
     }
-    (Circuit::new(&aig, machine.inputs, &next, &lits), roots)
+    let mut circuit = Circuit::new(&aig, machine.inputs, &next, &lits);
+    circuit.labels =
+        circuit.origins.iter().map(|&at| machine.labels.get(at).cloned().flatten()).collect();
+    (circuit, roots)
 }
 
 impl Translator<'_> {
@@ -149,7 +153,7 @@ impl Translator<'_> {
                 (_, Some(name), _) => (format!("was_{name}"), String::new()),
                 (.., Some(name)) => (format!("was_not_{name}"), String::new()),
                 _ if next == Lit::TRUE => ("has_started".to_string(), String::new()),
-                _ => (format!("flag_{number}"), String::new()),
+                _ => self.label(latch).unwrap_or_else(|| (format!("flag_{number}"), String::new())),
             };
             let (kind, width) = counter.map_or((Type::Boolean, 1), |own| {
                 (Type::Range(0, own.most as i64), own.latches.len())
@@ -169,6 +173,16 @@ impl Translator<'_> {
         }
         self.subjects = subjects;
         updates
+    }
+
+    /// The name that the circuit's maker gave a latch, with a number if others have it too, and what it is for.
+    fn label(&self, latch: usize) -> Option<(String, String)> {
+        let (labels, [name, about]) = (&self.circuit.labels, self.circuit.labels[latch].as_ref()?);
+        let namesakes = |all: &[Option<[String; 2]>]| {
+            all.iter().flatten().filter(|own| own[0] == *name).count()
+        };
+        let number = (namesakes(labels) > 1).then(|| format!("_{}", namesakes(&labels[..latch])));
+        Some((name.clone() + &number.unwrap_or_default(), harmless(about)))
     }
 
     /// The gates of the Boolean outputs.

@@ -9,6 +9,7 @@ mod bounded_waiting;
 mod choices;
 mod instances;
 mod kept;
+mod labels;
 mod local;
 mod merge;
 pub mod moves;

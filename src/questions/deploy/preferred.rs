@@ -51,11 +51,22 @@ pub fn controller(task: &Task, spec: &Spec, kept: &[usize], rest: &Rest) -> Resu
         .iter()
         .flat_map(|own| &own.often)
         .all(|goal| goals.contains(goal) || gr1.gates().known(goal).is_some());
+    let (labels, own_latches) = (super::labels::of_latches(&gr1, spec), gr1.own_latches);
     let Some(Preferred { mut circuit, certificate, is_safe, blocks }) =
         preferred::controller(task, gr1, &wishes)?
     else {
         return Ok(if is_exact { Attempt::Lost } else { Attempt::Inapplicable });
     };
+    let counter = own_latches + certificate.memory.len();
+    let turn = ["turn", "Which goal is being pursued."].map(String::from);
+    let label = |&at: &usize| {
+        if at < counter {
+            labels.get(at).cloned().flatten()
+        } else {
+            Some(turn.clone())
+        }
+    };
+    circuit.labels = circuit.origins.iter().map(label).collect();
     task.announce("checking the machine");
     circuit.states = Controller::listed(circuit.clone(), &task.budget)?.states();
     let machine = match is_exact {
