@@ -180,6 +180,7 @@ impl Spec {
             hard: options.hard.iter().cloned().chain(kept.iter().map(named)).collect(),
             without,
             context,
+            folder: options.folder.clone(),
         });
         spec.semantics = options.semantics.unwrap_or(spec.semantics);
         spec.hard_sources = options.hard.iter().map(|text| one_line(text)).collect();

@@ -22,7 +22,13 @@ impl MonitorBit {
 
 impl PartialEq for MonitorBit {
     fn eq(&self, other: &Self) -> bool {
-        (self.identity(), self.output) == (other.identity(), other.output)
+        // Two readings of one text then give equal formulas.
+        let (own, theirs) = (&self.circuit, &other.circuit);
+        self.output == other.output
+            && (Arc::ptr_eq(own, theirs)
+                || self.name == other.name
+                    && (own.inputs, &own.gates, &own.next, &own.outputs)
+                        == (theirs.inputs, &theirs.gates, &theirs.next, &theirs.outputs))
     }
 }
 

@@ -1,10 +1,7 @@
 //! The changes that repairs are made of. Each is a piece of text, and means what it reads back as.
 
 use super::editable::{Editable, Term};
-use super::Spec;
-use crate::budget::Budget;
-use crate::error::{Result, Span};
-use crate::ltl::{Formula, Ltl};
+use crate::error::Span;
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -25,8 +22,44 @@ impl Literal {
 
 impl fmt::Display for Literal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", if self.value { "" } else { "!" }, self.term.text)
+        match (self.value, &self.term.opposite) {
+            (true, _) => f.write_str(&self.term.text),
+            (false, Some(opposite)) => f.write_str(opposite),
+            (false, None) => write!(f, "!{}", self.term.text),
+        }
     }
+}
+
+/// Literals with an operator between them.
+pub fn joined(literals: &[Literal], operator: &str) -> String {
+    let operator = format!(" {operator} ");
+    // A plain chain of the same operator needs no brackets.
+    let is_plain = |part: &str| {
+        !part.contains(['(', '|', '&'])
+            && part.split(' ').count() <= 3
+            && !part.contains("->")
+            && (part.contains(['=', '<', '>']) || !part.contains(' '))
+    };
+    let text = |own: &Literal| match own.to_string() {
+        text if bare(&text).contains(&operator) && bare(&text).split(&operator).all(is_plain) => {
+            bare(&text).to_string()
+        }
+        text => text,
+    };
+    Vec::from_iter(literals.iter().map(text)).join(&operator)
+}
+
+/// A text without brackets around all of it.
+pub fn bare(text: &str) -> &str {
+    let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let is_balanced = |inner: &&str| {
+        let step = |depth: usize, c: char| match c {
+            ')' => depth.checked_sub(1),
+            _ => Some(depth + usize::from(c == '(')),
+        };
+        inner.chars().try_fold(0, step).is_some()
+    };
+    inner.filter(is_balanced).unwrap_or(text)
 }
 
 /// When the conclusion of a pattern is due.
@@ -40,7 +73,11 @@ pub enum Timing {
     Now,
     After(usize),
     Within(usize),
+    /// In each of so many steps that follow.
+    Throughout(usize),
     Eventually,
+    /// At some step, but only if the premise goes on holding.
+    IfHeld,
 }
 
 /// An assumption: `G (when -> then)`, with a timing.
@@ -54,6 +91,8 @@ pub struct Pattern {
     pub then: Vec<Literal>,
     /// All of `then` are due, and not just one.
     pub wants_all: bool,
+    /// The file's own pattern for a response, and whether that takes the conclusion first.
+    pub call: Option<(String, bool)>,
 }
 
 impl Pattern {
@@ -78,11 +117,8 @@ impl Pattern {
 
     /// The pattern in a file's syntax. Without `always`, its `G` is left to the section.
     pub fn text(&self, editable: &Editable, always: bool) -> String {
-        let join = |literals: &[Literal], operator: &str| {
-            Vec::from_iter(literals.iter().map(Literal::to_string)).join(&format!(" {operator} "))
-        };
-        let when = join(&self.when, editable.and);
-        let bare = join(&self.then, if self.wants_all { editable.and } else { editable.or });
+        let when = joined(&self.when, editable.and);
+        let bare = joined(&self.then, if self.wants_all { editable.and } else { editable.or });
         let then = if self.then.len() > 1 { format!("({bare})") } else { bare.clone() };
         let due = match self.timing {
             Timing::Now if !when.is_empty() => bare,
@@ -91,6 +127,8 @@ impl Pattern {
             Timing::Settled => format!("F G {then}"),
             Timing::After(steps) => format!("{}{then}", "X ".repeat(steps)),
             Timing::Within(steps) => format!("F[0:{steps}] {then}"),
+            Timing::Throughout(steps) => format!("G[1:{steps}] {then}"),
+            Timing::IfHeld => format!("F (!({when}) {} {bare})", editable.or),
         };
         let body = match (when.is_empty(), self.then.is_empty()) {
             (true, _) => due,
@@ -108,8 +146,16 @@ impl Pattern {
 pub enum Relief {
     /// The whole guarantee is waived at the steps where one of these holds.
     Unless(Vec<Literal>),
-    /// It is waived where this holds in the next step.
+    /// It is waived where this holds in the next step, or held in the one before.
     UnlessNext(Literal),
+    UnlessBefore(Literal),
+    /// It is waived where its premise holds again within so many steps, as a timer that starts anew.
+    UnlessAgain(usize),
+    /// It is waived where all of these hold. If that is said of a part, only that part no longer counts.
+    Except {
+        all: Vec<Literal>,
+        is_whole: bool,
+    },
     /// It is waived where this premise of another guarantee holds.
     Yields(String),
     /// A guarantee without `G` is waived if this holds in the first step.
@@ -118,6 +164,14 @@ pub enum Relief {
     IfRecurring(Literal),
     /// The part is allowed this many steps more, or any number.
     Later(Option<usize>),
+    /// The part lasts so many steps less.
+    Shorter(usize),
+    /// A number has a new value. One with a name stands outside the clause, and may bear on others.
+    Constant {
+        name: Option<String>,
+        old: i64,
+        new: i64,
+    },
     /// The part is also content with this.
     OrElse(Literal),
     /// Both: it is allowed this many steps more, and is content with this.
@@ -164,6 +218,21 @@ impl Change {
         }
     }
 
+    pub fn relief(&self) -> Option<&Relief> {
+        match self {
+            Change::Assume(_) => None,
+            Change::Weaken(weakening) => Some(&weakening.relief),
+        }
+    }
+
+    /// The name of the constant that it sets, with its old value and its new one.
+    pub fn setting(&self) -> Option<(&str, i64, i64)> {
+        match self.relief()? {
+            Relief::Constant { name: Some(name), old, new } => Some((name, *old, *new)),
+            _ => None,
+        }
+    }
+
     pub fn is_drop(&self) -> bool {
         matches!(self, Change::Weaken(Weakening { relief: Relief::Dropped, .. }))
     }
@@ -179,7 +248,7 @@ pub enum Reach {
 }
 
 /// A change in the file's syntax, on one line and without comments.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Wording {
     /// The assumption, or the whole guarantee as it becomes.
     pub formula: String,
@@ -191,23 +260,19 @@ pub struct Wording {
     pub part: [String; 2],
     /// The section of a TLSF file that an assumption goes to.
     pub section: Option<&'static str>,
+    /// Where requirements are marked off: the guarantee's name, and the whole requirement as it was and as it becomes.
+    pub name: Option<String>,
+    pub sources: [Option<String>; 2],
 }
 
-/// A specification's file, which can be written with changes and read again.
-pub trait Manuscript {
-    fn editable(&self) -> &Editable;
-
-    /// The file with changes to different clauses, in its own encoding. A requirement that is left
-    /// out is `true` in it.
-    fn write(&self, changes: &[Change], reach: Reach) -> Vec<u8>;
-    /// The same as its author is to get it, with those requirements as they were.
-    fn publish(&self, changes: &[Change], reach: Reach) -> Vec<u8>;
-
-    /// Reads such a file as the original was read.
-    fn read(&self, bytes: &[u8], budget: &Budget) -> Result<Spec>;
-
-    /// What the text of an assumption stands for in this file, over the original's signals.
-    fn meaning(&self, pattern: &Pattern, ltl: &mut Ltl, budget: &Budget) -> Result<Formula>;
-
-    fn wording(&self, change: &Change, reach: Reach) -> Wording;
+impl Wording {
+    /// That of a change that sets a constant, which is declared at an offset of the text.
+    pub fn of_setting(change: &Change, text: &str) -> Option<Wording> {
+        let (Change::Weaken(own), (name, old, new)) = (change, change.setting()?) else {
+            return None;
+        };
+        let line = 1 + text[..own.span.start].matches('\n').count();
+        let original = Some((format!("{name} = {old}"), line));
+        Some(Wording { formula: format!("{name} = {new}"), original, ..Wording::default() })
+    }
 }

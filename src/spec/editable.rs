@@ -3,7 +3,7 @@
 use super::requirement::{Citation, Guarantee};
 use super::tree::{overlap, Node, Section, Shape, Tree};
 use super::Spec;
-use crate::error::Source;
+use crate::error::{Source, Span};
 use std::sync::Arc;
 
 /// A guarantee as its author wrote it. Under a quantifier it stands for all its instances.
@@ -15,11 +15,31 @@ pub struct Clause {
     pub under: Vec<String>,
 }
 
-/// A signal as the file spells it.
+/// A Boolean signal or another condition, as the file spells it. It can stand beside any operator.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Term {
     pub text: String,
+    /// Whether it reads inputs alone.
     pub is_input: bool,
+    /// The negation of one that is no signal.
+    pub opposite: Option<String>,
+}
+
+impl Term {
+    pub fn signal(text: String, is_input: bool) -> Term {
+        Term { text, is_input, opposite: None }
+    }
+}
+
+/// A number in the text that a repair may change.
+#[derive(Clone, Debug)]
+pub struct Constant {
+    pub span: Span,
+    pub value: i64,
+    /// That of a parameter, a define or a counter. Any other stands in a clause.
+    pub name: Option<String>,
+    /// Whether it counts steps.
+    pub is_time: bool,
 }
 
 /// A bus, with its width as it is declared.
@@ -35,6 +55,9 @@ pub struct Editable {
     pub clauses: Vec<Clause>,
     /// By the signal's number.
     pub terms: Vec<Term>,
+    /// The author's own conditions, each with a place where it stands.
+    pub conditions: Vec<(Term, Span)>,
+    pub constants: Vec<Constant>,
     pub buses: Vec<Bus>,
     /// Two names that are free to be bound.
     pub indices: [String; 2],
@@ -56,8 +79,9 @@ impl Editable {
         let (tree, text) = (spec.tree.clone(), &spec.tree.text);
         let is_single = text.contains(['&', '|']) && !text.contains("&&") && !text.contains("||");
         let (and, or) = if is_single { ("&", "|") } else { ("&&", "||") };
-        let (clauses, terms, buses, indices) = Default::default();
-        let mut editable = Editable { tree, clauses, terms, buses, indices, and, or };
+        let (clauses, terms, conditions, constants, buses, indices) = Default::default();
+        let mut editable =
+            Editable { tree, clauses, terms, conditions, constants, buses, indices, and, or };
         editable.clauses = editable.clauses_of(spec);
         editable
     }
@@ -88,6 +112,41 @@ impl Editable {
             Clause { node, line: line(span(node).start), under }
         };
         wholes.into_iter().map(clause).collect()
+    }
+
+    /// Takes note of the comparisons in the requirements, and of what they say about the past.
+    pub fn find_conditions(&mut self, spec: &Spec) {
+        let is_past = |node: usize| {
+            matches!(self.nodes[node].shape, Shape::Past | Shape::Since | Shape::Triggered)
+        };
+        let is_comparison = |node: usize| {
+            let text = self.text_of(node);
+            self.nodes[node].shape == Shape::Leaf && (text.contains("==") || text.contains("!="))
+        };
+        let outputs = self.terms.iter().filter(|term| !term.is_input);
+        let outputs = Vec::from_iter(outputs.filter_map(|term| term.text.split('[').next()));
+        let cited = Vec::from_iter(spec.citations().map(|own| &own.span));
+        let mut found = Vec::new();
+        for node in (0..self.nodes.len()).filter(|&node| is_past(node) || is_comparison(node)) {
+            let span = &self.nodes[node].span;
+            if !self.ancestors(node).any(is_past) && cited.iter().any(|own| overlap(own, span)) {
+                let text = format!("({})", self.text_of(node));
+                let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+                let is_input = words.all(|word| !outputs.contains(&word));
+                let opposite = Some(format!("!{text}"));
+                found.push((Term { text, is_input, opposite }, span.clone()));
+            }
+        }
+        self.conditions = found;
+    }
+
+    /// The implication that goes with its other connectives.
+    pub fn implies(&self) -> &'static str {
+        if self.and == "and" {
+            "implies"
+        } else {
+            "->"
+        }
     }
 
     /// The node's text, in brackets if it has an infix operator on top.

@@ -7,7 +7,8 @@ pub mod draft;
 pub mod editable;
 pub mod gr1;
 pub mod lowering;
-mod naming;
+pub mod manuscript;
+pub mod naming;
 mod parts;
 pub mod problem;
 pub mod property;
@@ -15,6 +16,7 @@ pub mod requirement;
 pub mod signals;
 pub mod split;
 pub mod stated;
+pub mod survey;
 pub mod tree;
 pub mod variants;
 
@@ -99,6 +101,8 @@ pub struct Origin {
     pub without: Vec<Citation>,
     /// What else the reading depended on: imported files, and the component and ranges of a FRET project.
     pub context: Vec<String>,
+    /// The folder that its imports are relative to.
+    pub folder: Option<std::path::PathBuf>,
 }
 
 #[derive(Clone)]

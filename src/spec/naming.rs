@@ -142,3 +142,20 @@ impl Spec {
         Ok(gone)
     }
 }
+
+/// The words of the names in a text, in lower case: `carLeft2` and `CAR_LEFT_2` both have `car`, `left` and `2`.
+pub fn words(text: &str) -> Vec<String> {
+    let (mut all, mut last) = (Vec::<String>::new(), ' ');
+    for c in text.chars() {
+        let goes_on = last.is_ascii_alphanumeric()
+            && last.is_ascii_digit() == c.is_ascii_digit()
+            && !(last.is_lowercase() && c.is_uppercase());
+        match all.last_mut() {
+            _ if !c.is_ascii_alphanumeric() => {}
+            Some(word) if goes_on => word.push(c.to_ascii_lowercase()),
+            _ => all.push(c.to_ascii_lowercase().to_string()),
+        }
+        last = c;
+    }
+    all
+}

@@ -155,6 +155,13 @@ impl Spec {
         let broken = contract.assume_only(ltl, &chosen.collect());
         ltl.and(self.ranges().chain([broken]))
     }
+
+    /// That the specification is met by making its assumptions false, put in the same way.
+    pub(crate) fn cheating(&self, ltl: &mut Ltl) -> Formula {
+        let mut contract = self.contract();
+        contract.add_goal(ltl, Formula::FALSE);
+        contract.assume_only(ltl, &(0..self.assumptions().len()).collect())
+    }
 }
 
 impl Contract {

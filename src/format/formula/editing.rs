@@ -46,7 +46,7 @@ pub fn name_signals(spec: &Spec, editable: &mut Editable) {
     let term = |(signal, name): (usize, &String)| {
         let text =
             spellings.get(&flatten(name)).map_or_else(|| print::name(name), ToString::to_string);
-        Term { text, is_input: signal < spec.signals.inputs }
+        Term::signal(text, signal < spec.signals.inputs)
     };
     editable.terms = spec.signals.names.iter().enumerate().map(term).collect();
 }

@@ -1,6 +1,6 @@
 //! Writing a specification's file again with changes, and with all else as it was.
 
-mod bytes;
+pub mod bytes;
 
 use super::formula::{self, Reader};
 use super::layout::{Layout, SECTIONS};
@@ -9,14 +9,15 @@ use super::{bosy, tlsf};
 use crate::budget::Budget;
 use crate::error::{Error, Result, Source};
 use crate::ltl::{Formula, Ltl};
-use crate::spec::change::{Change, Manuscript, Pattern, Reach, Timing, Wording};
+use crate::spec::change::{Change, Pattern, Reach, Timing, Wording};
 use crate::spec::editable::{Clause, Editable};
+use crate::spec::manuscript::Manuscript;
 use crate::spec::tree::{overlap, Shape};
 use crate::spec::{Body, Spec};
 use bytes::{Edit, Encoded};
 
-/// Reads bytes as the original's were read.
-pub type Rereader<'a> = &'a dyn Fn(&[u8], &Budget) -> Result<Spec>;
+/// Reads bytes as the original's were read, but with these parameters.
+pub type Rereader<'a> = &'a dyn Fn(&[u8], Vec<(String, i64)>, &Budget) -> Result<Spec>;
 
 pub struct Document<'a> {
     spec: &'a Spec,
@@ -30,8 +31,6 @@ impl<'a> Document<'a> {
     /// Refuses a specification that has no formulas to rewrite.
     pub fn admit(spec: &Spec) -> Result<()> {
         match spec.body {
-            Body::Formula(..) if spec.is_stated() => Err(Error::unsupported("`repair` cannot rewrite Spectra or FRET yet")
-                .help("`riata explain --unbounded` shows the conflicts, and `riata approx --unbounded` builds a controller that keeps what can be kept")),
             Body::Formula(..) => Ok(()),
             Body::Automaton(_) => Err(Error::unsupported(format!(
                 "{} is an automaton, which has no assumptions or guarantees to change",
@@ -51,6 +50,7 @@ impl<'a> Document<'a> {
         } else {
             formula::editing::prepare(spec, &mut editable)
         };
+        editable.find_conditions(spec);
         for gone in &spec.origin.without {
             if spec.citations().any(|own| overlap(&own.span, &gone.span)) {
                 return Err(Error::unsupported(format!(
@@ -66,8 +66,10 @@ impl<'a> Document<'a> {
     /// The number of an assumption's slot, and whether it is written with its `G`.
     fn placement(&self, pattern: &Pattern, reach: Reach) -> (usize, bool) {
         let Layout::Tlsf { is_strict, .. } = self.layout else { return (0, true) };
-        let is_safety =
-            matches!(pattern.timing, Timing::Now | Timing::After(_) | Timing::Within(_));
+        let is_safety = matches!(
+            pattern.timing,
+            Timing::Now | Timing::After(_) | Timing::Within(_) | Timing::Throughout(_)
+        );
         match reach {
             _ if pattern.timing == Timing::Start && is_strict => (0, true),
             Reach::Usual if is_strict && pattern.is_invariant() => (1, false),
@@ -151,7 +153,7 @@ impl Manuscript for Document<'_> {
         &self.editable
     }
 
-    fn write(&self, changes: &[Change], reach: Reach) -> Vec<u8> {
+    fn read(&self, changes: &[Change], reach: Reach, budget: &Budget) -> Result<Spec> {
         let mut gone: Vec<Edit> = self
             .spec
             .origin
@@ -161,15 +163,15 @@ impl Manuscript for Document<'_> {
             .collect();
         gone.sort_by_key(|edit| edit.0.start);
         gone.dedup();
-        self.edited(changes, reach, gone)
+        // A parameter that a change sets must have its value from the text.
+        let mut parameters = self.spec.origin.parameters.clone();
+        parameters
+            .retain(|own| changes.iter().filter_map(Change::setting).all(|set| set.0 != own.0));
+        (self.reread)(&self.edited(changes, reach, gone), parameters, budget)
     }
 
-    fn publish(&self, changes: &[Change], reach: Reach) -> Vec<u8> {
-        self.edited(changes, reach, Vec::new())
-    }
-
-    fn read(&self, bytes: &[u8], budget: &Budget) -> Result<Spec> {
-        (self.reread)(bytes, budget)
+    fn publish(&self, changes: &[Change], reach: Reach) -> Option<Vec<u8>> {
+        Some(self.edited(changes, reach, Vec::new()))
     }
 
     fn meaning(&self, pattern: &Pattern, ltl: &mut Ltl, budget: &Budget) -> Result<Formula> {
@@ -180,7 +182,7 @@ impl Manuscript for Document<'_> {
             return reader.read(Cursor::new(source), ltl, &mut Default::default());
         };
         let file = self.encoded.edited(vec![(end..end, format!(" ASSUME {{ {text} }} "))]);
-        let read = self.read(&file, budget)?;
+        let read = (self.reread)(&file, self.spec.origin.parameters.clone(), budget)?;
         let own =
             read.assumptions().iter().filter(|assumption| assumption.citation.place.offset >= end);
         let own: Vec<Formula> = own.map(|assumption| assumption.formula).collect();
@@ -188,6 +190,16 @@ impl Manuscript for Document<'_> {
         Ok(ltl.and(parts))
     }
 
+    fn wordings(&self, changes: &[Change], reach: Reach) -> Vec<Wording> {
+        let own = |change| {
+            Wording::of_setting(change, &self.editable.text)
+                .unwrap_or_else(|| self.wording(change, reach))
+        };
+        changes.iter().map(own).collect()
+    }
+}
+
+impl Document<'_> {
     fn wording(&self, change: &Change, reach: Reach) -> Wording {
         let new = match change {
             Change::Weaken(new) => new,
@@ -195,10 +207,8 @@ impl Manuscript for Document<'_> {
                 let is_tlsf = matches!(self.layout, Layout::Tlsf { .. });
                 return Wording {
                     formula: self.plain(&pattern.text(&self.editable, true)),
-                    original: None,
-                    number: None,
-                    part: Default::default(),
                     section: is_tlsf.then(|| SECTIONS[self.placement(pattern, reach).0]),
+                    ..Wording::default()
                 };
             }
         };
@@ -218,7 +228,7 @@ impl Manuscript for Document<'_> {
             original: Some((whole(old), clause.line)),
             number: self.number(clause),
             part: [self.plain(old), self.plain(&new.text)],
-            section: None,
+            ..Wording::default()
         }
     }
 }

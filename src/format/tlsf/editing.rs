@@ -1,12 +1,12 @@
 //! How a TLSF file spells its signals, and its places for new assumptions.
 
 use super::parser;
-use super::syntax::{Block, File, Kind, Width};
+use super::syntax::{Block, Definition, File, Kind, Width};
 use crate::budget::Budget;
 use crate::error::{Result, Source};
 use crate::format::layout::{indentation, Layout, Slot, SECTIONS};
 use crate::format::text::Cursor;
-use crate::spec::editable::{Bus, Editable, Term};
+use crate::spec::editable::{Bus, Constant, Editable, Term};
 use crate::spec::tree::Section;
 use crate::spec::Spec;
 
@@ -21,9 +21,22 @@ pub fn prepare(
         (editable.and, editable.or) = ("&&", "||");
     }
     name_signals(source, &file, spec, editable);
+    editable.constants = parameters(source, &file, spec);
     let sections = [Section::Initially, Section::Require, Section::Assume];
     let slots = std::array::from_fn(|at| slot(source, &file, sections[at], SECTIONS[at]));
     Ok(Layout::Tlsf { slots: Box::new(slots), is_strict: file.strict, end: file.main_end })
+}
+
+/// Those that are plain numbers, with the values that the specification was read with.
+fn parameters(source: Source<'_>, file: &File<'_>, spec: &Spec) -> Vec<Constant> {
+    let parameter = |own: &Definition<'_>| {
+        let (span, name) = (file.expressions[own.cases.first()?.1].span.clone(), own.name.text);
+        let given = spec.origin.parameters.iter().rfind(|given| given.0 == name);
+        let value =
+            given.map(|given| given.1).or_else(|| source.text[span.clone()].parse().ok())?;
+        Some(Constant { span, value, name: Some(name.to_string()), is_time: true })
+    };
+    file.definitions.iter().filter(|own| own.is_parameter).filter_map(parameter).collect()
 }
 
 fn name_signals(source: Source<'_>, file: &File<'_>, spec: &Spec, editable: &mut Editable) {
@@ -33,7 +46,7 @@ fn name_signals(source: Source<'_>, file: &File<'_>, spec: &Spec, editable: &mut
     for (signal, name) in spec.signals.names.iter().enumerate() {
         let bit = name.rsplit_once('_').filter(|(bus, _)| is_bus(bus) && !is_single(name));
         let text = bit.map_or(name.clone(), |(bus, index)| format!("{bus}[{index}]"));
-        editable.terms.push(Term { text, is_input: signal < spec.signals.inputs });
+        editable.terms.push(Term::signal(text, signal < spec.signals.inputs));
     }
     for bus in buses.clone() {
         let width = match bus.width {
@@ -43,7 +56,7 @@ fn name_signals(source: Source<'_>, file: &File<'_>, spec: &Spec, editable: &mut
             }
             _ => continue,
         };
-        let name = Term { text: bus.name.text.to_string(), is_input: bus.is_input };
+        let name = Term::signal(bus.name.text.to_string(), bus.is_input);
         editable.buses.push(Bus { name, width });
     }
     let is_taken = |name: &str| {

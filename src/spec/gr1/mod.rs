@@ -174,6 +174,14 @@ impl Gr1 {
         rules
     }
 
+    /// A new latch that no game reads, and its number among the variables.
+    pub fn spare_latch(&mut self) -> (Lit, usize) {
+        let Past { gates, latches, .. } = &mut self.past;
+        let spare = latches.fresh(gates, 1)[0];
+        latches.connect(&[Lit::TRUE]);
+        (spare, gates.variables().len() - 1)
+    }
+
     /// The gate of a formula of the past.
     pub fn gate(&mut self, f: Formula) -> Lit {
         self.past.gate(&self.ltl, f)
