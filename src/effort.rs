@@ -179,6 +179,21 @@ pub fn repair_game(first: u64) -> u64 {
     first.saturating_mul(6).max(250_000)
 }
 
+/// A controller for a repaired file, with its check, given the effort for one game. Suite `repair`.
+pub fn repair_controller(game: u64) -> u64 {
+    game.saturating_mul(16)
+}
+
+/// Guessing at one change to a typed file, given what its own game took. Suite `mutants`.
+pub fn repair_guesses(first: u64) -> u64 {
+    first.saturating_mul(100).max(4_000_000)
+}
+
+/// Finding out whether such a change is degenerate, given the effort for one game. Suite `mutants`.
+pub fn repair_examination(game: u64) -> u64 {
+    game.saturating_mul(4)
+}
+
 /// One stage of that search, such as trying the simple assumptions. Suite `repair`: the rows of
 /// `requirements` must get through theirs.
 pub fn repair_stage(first: u64) -> u64 {

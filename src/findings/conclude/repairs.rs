@@ -17,7 +17,12 @@ impl Proposal {
     fn published(&self, spec: &Spec) -> Repair {
         let part =
             |(change, (wording, words)): (&Change, &(Wording, Option<BigUint>))| RepairPart {
-                kind: change.clause().map_or(RepairKind::Assumption, |_| RepairKind::Guarantee),
+                kind: match change {
+                    Change::Assume(_) => RepairKind::Assumption,
+                    _ if change.setting().is_some() => RepairKind::Parameter,
+                    _ => RepairKind::Guarantee,
+                },
+                source: wording.sources[1].clone(),
                 formula: wording.formula.clone(),
                 line: wording.original.as_ref().map(|original| original.1),
                 original: wording.original.as_ref().map(|original| original.0.clone()),
@@ -27,7 +32,8 @@ impl Proposal {
             };
         Repair {
             parts: self.certified.changes().iter().zip(&self.parts).map(part).collect(),
-            file: self.bytes.clone(),
+            file: self.bytes.clone().unwrap_or_default(),
+            is_degenerate: self.caution.is_some(),
             words: self.words.clone().map(|words| Count(words.0)),
             signals: true_names(&spec.signals.names, &self.signals),
             ruled_out: self.ruled_out.as_ref().map(|(word, has_outputs)| {

@@ -2,7 +2,7 @@
 //!
 //! All formulas live in one store, so equal ones are decided once.
 
-use crate::check::repair::Prover;
+use crate::check::repair::{Checked, Prover, Strategy};
 use crate::effort;
 use crate::error::{ErrorKind, Result};
 use crate::lasso::alphabet::Alphabet;
@@ -10,10 +10,14 @@ use crate::lasso::sample::draw;
 use crate::ltl::{reference, Formula, Ltl, Op};
 use crate::run::race::attempt;
 use crate::run::Task;
-use crate::solvers::all_inputs::is_realizable;
+use crate::solvers::all_inputs::game::{Player, Solution};
+use crate::solvers::all_inputs::{is_realizable, solve};
+use crate::solvers::engine::Engine;
 use crate::spec::atoms::Atoms;
-use crate::spec::change::{Change, Manuscript, Pattern, Reach};
+use crate::spec::change::{Change, Pattern, Reach};
 use crate::spec::editable::Editable;
+use crate::spec::gr1::Gr1;
+use crate::spec::manuscript::Manuscript;
 use crate::spec::property::Property;
 use crate::spec::{Body, Spec};
 use rustc_hash::FxHashMap;
@@ -23,9 +27,13 @@ use std::sync::Arc;
 /// A file as it reads back, over the original's signals.
 pub struct Reading {
     pub root: Formula,
+    pub assumed: Formula,
     /// For each guarantee: what it assumes, what it promises, and how it is shown.
     pub guarantees: Vec<[Formula; 3]>,
 }
+
+/// A change for each degree from 1 on, each bolder than the last.
+pub type Degrees = Rc<dyn Fn(usize) -> Change>;
 
 /// A change to try, after bolder ones that must suffice if it is to.
 pub struct Candidate {
@@ -35,6 +43,8 @@ pub struct Candidate {
     pub dodge: Option<Change>,
     /// How much less an author will like it, on the scale of shares of words.
     pub cost: f64,
+    /// If it comes in degrees, of which `change` is the first.
+    pub degrees: Option<Degrees>,
 }
 
 pub struct Trials<'a> {
@@ -66,7 +76,7 @@ pub fn beside(others: &[Change], change: &Change) -> Vec<Change> {
 }
 
 /// Changes are made without knowing types and scopes, so some texts are not valid.
-fn if_valid<T>(result: Result<T>) -> Result<Option<T>> {
+pub fn if_valid<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(error) if error.kind() == ErrorKind::Input => Ok(None),
         result => result.map(Some),
@@ -171,6 +181,12 @@ impl<'a> Trials<'a> {
         if premise == conclusion || conclusion == Formula::TRUE {
             return Ok(Some(true));
         }
+        if self.spec.is_stated() {
+            // Against an environment that has all signals, the implication is a game of the shape GR(1).
+            let follows = self.ltl.add(Op::Implies(premise, conclusion));
+            let property = self.property(follows, self.spec.signals.names.len());
+            return self.within(self.patience, |task| is_realizable(task, &property));
+        }
         let violated = self.not(conclusion);
         let both = self.ltl.and([premise, violated]);
         Ok(self.is_satisfiable(both)?.map(|is_possible| !is_possible))
@@ -183,9 +199,11 @@ impl<'a> Trials<'a> {
             return Ok(known.clone());
         }
         self.task.budget.poll()?;
-        let bytes = self.file.write(changes, reach);
-        self.spent += bytes.len() as u64 / effort::BYTES_READ_PER_TICK;
-        let read = if_valid(self.file.read(&bytes, &self.task.budget))?;
+        self.spent += self.spec.tree.text.len() as u64 / effort::BYTES_READ_PER_TICK;
+        let mut read = if_valid(self.file.read(changes, reach, &self.task.budget))?;
+        // A constant that the signals depend on makes another problem, and does not repair this one.
+        let is_typed = self.spec.is_stated() || changes.iter().any(|own| own.setting().is_some());
+        read.take_if(|read| is_typed && read.variables() != self.spec.variables());
         let reading = read.and_then(|read| self.import(&read)).map(Rc::new);
         self.readings.insert(key, reading.clone());
         Ok(reading)
@@ -205,8 +223,14 @@ impl<'a> Trials<'a> {
             read.signals.names.iter().enumerate().map(number).collect::<Option<_>>()?;
         let parts = contract.guarantees.iter().flat_map(|g| [g.assumed, g.promised, g.shown]);
         let roots: Vec<Formula> = [*root].into_iter().chain(parts).collect();
+        let assumed = Vec::from_iter(contract.assumptions.iter().map(|own| own.formula));
+        let assumed = self.ltl.import(&read.ltl, &assumed, |signal| numbers[signal]);
         let copies = self.ltl.import(&read.ltl, &roots, |signal| numbers[signal]);
-        Some(Reading { root: copies[0], guarantees: copies[1..].as_chunks().0.to_vec() })
+        Some(Reading {
+            root: copies[0],
+            assumed: self.ltl.and(assumed),
+            guarantees: copies[1..].as_chunks().0.to_vec(),
+        })
     }
 
     /// The conjunction of the guarantees that only the original has, and that of those that only the
@@ -220,8 +244,16 @@ impl<'a> Trials<'a> {
             return Ok(None);
         };
         let only = |these: &Reading, those: &Reading| {
-            let mut rest = these.guarantees.clone();
-            for other in &those.guarantees {
+            // Requirements that are marked off are compared by themselves.
+            let plain = |&own: &[Formula; 3]| {
+                if self.spec.is_stated() {
+                    [Formula::TRUE, own[2], own[2]]
+                } else {
+                    own
+                }
+            };
+            let mut rest = Vec::from_iter(these.guarantees.iter().map(plain));
+            for other in &Vec::from_iter(those.guarantees.iter().map(plain)) {
                 rest.iter().position(|own| own == other).map(|at| rest.remove(at));
             }
             rest
@@ -236,6 +268,36 @@ impl<'a> Trials<'a> {
             let parts: Vec<Formula> = side.into_iter().map(formula).collect();
             self.ltl.and(parts)
         })))
+    }
+
+    /// Whether some changes give up no more than others: they assume no more, and promise no less, where `given` holds.
+    pub fn is_milder(
+        &mut self,
+        [own, other]: [&[Change]; 2],
+        given: Formula,
+    ) -> Result<Option<bool>> {
+        let counterpart =
+            |change: &Change| other.iter().find(|other| other.clause() == change.clause());
+        let weakenings = Vec::from_iter(own.iter().filter(|change| change.clause().is_some()));
+        if weakenings.iter().any(|change| counterpart(change).is_none()) {
+            return Ok(Some(false));
+        }
+        let (Some(mild), Some(bold)) = (self.added(own)?, self.added(other)?) else {
+            return Ok(None);
+        };
+        let bold = self.ltl.and([given, bold]);
+        let mut verdict = self.implies(bold, mild)?;
+        for (own, other) in weakenings.into_iter().filter_map(|own| Some((own, counterpart(own)?)))
+        {
+            if verdict == Some(true) && !other.is_drop() {
+                let [own, other] = [own, other].map(std::slice::from_ref);
+                verdict = match (self.difference(own)?, self.difference(other)?) {
+                    (Some([_, mild]), Some([_, bold])) => self.implies(mild, bold)?,
+                    _ => None,
+                };
+            }
+        }
+        Ok(verdict)
     }
 
     /// Whether the original's assumptions are proved to contradict the guarantees of the changed file.
@@ -258,7 +320,8 @@ impl<'a> Trials<'a> {
 
     /// Whether a candidate is proved not to suffice beside other changes.
     pub fn fails(&mut self, others: &[Change], candidate: &Candidate) -> Result<bool> {
-        for change in candidate.bolder.iter().chain([&candidate.change]) {
+        let own = candidate.degrees.is_none().then_some(&candidate.change);
+        for change in candidate.bolder.iter().chain(own) {
             let changes = beside(others, change);
             if self.still_contradicts(&changes)?
                 || self.is_realizable(&changes, Reach::Whole)? == Some(false)
@@ -307,12 +370,36 @@ impl Prover for Trials<'_> {
             }
             parts.push(self.meanings[pattern]);
         }
+        let settings =
+            Vec::from_iter(changes.iter().filter(|own| own.setting().is_some()).cloned());
+        if !settings.is_empty() {
+            let assumed = self.reading(&settings, Reach::Usual)?.map(|own| own.assumed);
+            parts.extend((assumed != Some(self.assumed)).then_some(assumed));
+        }
         Ok(parts.into_iter().collect::<Option<Vec<_>>>().map(|parts| self.ltl.and(parts)))
     }
 
     fn weakens(&mut self, change: &Change) -> Result<Option<bool>> {
         let difference = self.difference(std::slice::from_ref(change))?;
         difference.map_or(Ok(None), |[old, new]| self.implies(old, new))
+    }
+
+    fn controller(&mut self, formula: Formula) -> Result<Option<Checked>> {
+        let property = self.property(formula, self.spec.signals.inputs);
+        // A typed file is large, and the GR(1) solver's certificate is far quicker to check than a bare machine.
+        let has_shape = self.spec.is_stated() && Gr1::of(&property, &property.roots).is_some();
+        let engine = if has_shape { Engine::Gr1 } else { Engine::Portfolio };
+        let checked = self.within(effort::repair_controller(self.patience), |task| {
+            let Solution { winner: Player::Controller, machine: Some(circuit), certificate } =
+                solve(task, &property, engine, |winner| winner == Player::Controller)?
+            else {
+                return Ok(None);
+            };
+            let semantics = task.problem.semantics;
+            Strategy { property, semantics, circuit, certificate }.check(&task.budget).map(Some)
+        })?;
+        self.was_cut |= checked.is_none();
+        Ok(checked.flatten())
     }
 
     fn wins(&mut self, formula: Formula) -> Result<Option<bool>> {
