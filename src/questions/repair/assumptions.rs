@@ -8,6 +8,7 @@ use super::localization::Conflict;
 use super::trials::Candidate;
 use crate::spec::change::{Change, Literal, Pattern, Timing};
 use crate::spec::editable::{Bus, Editable, Term};
+use std::rc::Rc;
 
 /// How many inputs go into patterns of one, two and three literals, and how many outputs into any.
 const MOST_INPUTS: [usize; 3] = [64, 12, 5];
@@ -15,7 +16,7 @@ const MOST_OUTPUTS: usize = 5;
 
 pub fn pattern(when: &[&Literal], timing: Timing, then: &[&Literal]) -> Pattern {
     let [when, then] = [when, then].map(|all| all.iter().copied().cloned().collect());
-    Pattern { binders: Vec::new(), when, timing, then, wants_all: false }
+    Pattern { binders: Vec::new(), when, timing, then, wants_all: false, call: None }
 }
 
 fn all_of(when: &[&Literal], timing: Timing, then: &[&Literal]) -> Pattern {
@@ -62,7 +63,7 @@ pub fn candidate(pattern: Pattern) -> Candidate {
     let literals = pattern.literals().count();
     let form = match pattern.timing {
         Timing::Now | Timing::Start => 0.0,
-        Timing::After(1) | Timing::Eventually => 0.03,
+        Timing::After(1) | Timing::Throughout(_) | Timing::Eventually | Timing::IfHeld => 0.03,
         Timing::Within(_) | Timing::Once => 0.1,
         Timing::After(_) => 0.25,
         Timing::Settled => 0.4,
@@ -86,6 +87,7 @@ pub fn candidate(pattern: Pattern) -> Candidate {
         change: Change::Assume(pattern),
         dodge,
         cost: form + outputs + length + general,
+        degrees: None,
     }
 }
 
@@ -191,6 +193,16 @@ fn families(editable: &Editable, depth: Depth) -> Vec<Pattern> {
         }
     }
     all
+}
+
+/// That an event keeps its distance from the next, for files with timers.
+pub fn spacings(conflict: &Conflict) -> Vec<Candidate> {
+    let spacing = |event: Literal| {
+        let apart = move |steps| pattern(&[&event], Timing::Throughout(steps), &[&event.negated()]);
+        let Candidate { bolder, cost, .. } = candidate(apart(1));
+        Candidate::by_degrees(Rc::new(move |steps| Change::Assume(apart(steps))), bolder, cost)
+    };
+    literals(&conflict.first(MOST_INPUTS[2], true)).into_iter().map(spacing).collect()
 }
 
 pub fn candidates(editable: &Editable, conflict: &Conflict, depth: Depth) -> Vec<Candidate> {

@@ -6,8 +6,9 @@
 
 use super::assumptions::{self, pattern};
 use super::depth::Depth;
+use super::patterns::Search;
 use super::trials::{beside, Candidate};
-use super::{degenerate, weakenings, Search};
+use super::{degenerate, weakenings};
 use crate::check::repair::{is_sound, Prover};
 use crate::error::Result;
 use crate::findings::repairs::{Caution, RepairKind};
@@ -68,25 +69,31 @@ impl Search<'_> {
         };
         let edits: Vec<Vec<Candidate>> =
             self.free.iter().rev().take(MOST_DEADLINES).map(edits).collect();
-        for delay in weakenings::DELAYS.map(Some).into_iter().chain([None]) {
-            let is_delay = |own: &&Candidate| {
-                own.cost < DEAR_DELAY
-                    && matches!(&own.change, Change::Weaken(new) if new.relief == Relief::Later(delay))
+        for is_bounded in [true, false] {
+            let wanted = Relief::Later(is_bounded.then_some(1));
+            let is_delay =
+                |own: &&Candidate| own.cost < DEAR_DELAY && own.change.relief() == Some(&wanted);
+            let all = Vec::from_iter(edits.iter().filter_map(|own| own.iter().find(is_delay)));
+            let changes = |some: &[&Candidate], degree: usize| {
+                let at = |own: &&Candidate| {
+                    own.degrees.as_ref().map_or(own.change.clone(), |at| at(degree))
+                };
+                Vec::from_iter(some.iter().map(at))
             };
-            let all: Vec<&Candidate> =
-                edits.iter().filter_map(|own| own.iter().find(is_delay)).collect();
-            let changes =
-                |some: &[&Candidate]| Vec::from_iter(some.iter().map(|own| own.change.clone()));
-            if all.len() > 1
-                && !self.trials.is_past(limit)
-                && self.trials.suffices(&changes(&all))?
-            {
-                let (needed, mut merit) =
-                    (minimal_subset(&all, |some| self.trials.suffices(&changes(some)))?, 0.0);
-                for own in &needed {
-                    merit += self.trials.mildness(&own.change)? - own.cost;
+            if all.len() < 2 || self.trials.is_past(limit) {
+                continue;
+            }
+            let Some(degree) = self.trials.least_degree(|degree| changes(&all, degree))? else {
+                continue;
+            };
+            if self.trials.suffices(&changes(&all, degree))? {
+                let needed =
+                    minimal_subset(&all, |some| self.trials.suffices(&changes(some, degree)))?;
+                let mut merit = 0.0;
+                for (own, change) in needed.iter().zip(changes(&needed, degree)) {
+                    merit += self.trials.mildness(&change)? - own.cost;
                 }
-                self.shortlist.offer(&mut self.trials, changes(&needed), merit)?;
+                self.shortlist.offer(&mut self.trials, changes(&needed, degree), merit)?;
                 return self.publish();
             }
         }
@@ -221,9 +228,8 @@ impl Search<'_> {
             if self.trials.is_past(limit) {
                 break;
             }
-            if !self.trials.fails(others, &candidate)?
-                && self.trials.completes(others, &candidate)?
-            {
+            let Some(candidate) = self.trials.settled(others, candidate)? else { continue };
+            if self.trials.completes(others, &candidate)? {
                 let frozen = f64::from(candidate.change.pattern().is_some_and(Pattern::freezes));
                 let merit = self.trials.mildness(&candidate.change)? - candidate.cost - frozen;
                 found.push((candidate.change, merit));

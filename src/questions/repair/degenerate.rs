@@ -16,10 +16,10 @@ const MOST_INPUTS: usize = 3;
 /// What a caution costs, on the scale of shares of words.
 pub fn cost(caution: Option<&Caution>) -> f64 {
     match caution {
-        Some(Caution::Traps(_)) => 2.0,
-        Some(Caution::Freezes(_)) => 1.0,
-        Some(Caution::Silences(_)) => 0.3,
-        None => 0.0,
+        Some(Caution::Traps(_) | Caution::Breakable) => 2.0,
+        Some(Caution::Freezes(_) | Caution::Fixes(_)) => 1.0,
+        Some(Caution::Silences(_) | Caution::Voids(_)) => 0.3,
+        Some(Caution::Drops) | None => 0.0,
     }
 }
 
@@ -51,6 +51,14 @@ impl Trials<'_> {
             }
         }
         Ok(false)
+    }
+
+    /// What is degenerate about changes by their very form.
+    pub fn plain_fault(changes: &[Change]) -> Option<Caution> {
+        let held = changes.iter().filter_map(Change::pattern).find(|own| own.freezes());
+        let held = held
+            .and_then(|own| own.then.first().cloned().or(own.when.first().map(Literal::negated)));
+        changes.iter().any(Change::is_drop).then_some(Caution::Drops).or(held.map(Caution::Freezes))
     }
 
     /// Whether a controller can make `faced` false beside `added`, and cannot without.

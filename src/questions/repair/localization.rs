@@ -4,17 +4,19 @@
 
 use super::trials::Trials;
 use crate::check::repair::Prover;
-use crate::error::Result;
+use crate::error::{Result, Span};
 use crate::logic::subsets::minimal_subset;
+use crate::logic::table::Table;
 use crate::ltl::{Formula, Op};
 use crate::spec::change::{Change, Reach};
 use crate::spec::editable::Term;
+use crate::spec::tree::overlap;
 use std::collections::VecDeque;
 
 /// Clauses that cannot be kept together, and what they speak of.
 pub struct Conflict {
     pub clauses: Vec<usize>,
-    /// The signals that the specification mentions, the conflict's first.
+    /// The signals and conditions that the specification mentions, the conflict's first.
     pub terms: Vec<Term>,
     /// How many are the conflict's.
     pub own_terms: usize,
@@ -87,11 +89,38 @@ impl Trials<'_> {
         let assumed = self.ltl.signals(&[self.assumed]).minus(&own);
         let rest =
             self.ltl.signals(&[all, self.spec.hard.clone()].concat()).minus(&own).minus(&assumed);
-        let signals = own.iter().chain(assumed.iter()).chain(rest.iter());
+        // The bits of an enumeration mean nothing to its author, who compares it with values.
+        let (variables, editable) = (self.spec.variables(), self.editable);
+        let is_plain = |signal: &usize| {
+            !variables.iter().any(|own| !own.patterns.is_empty() && own.bits.contains(signal))
+        };
+        let term = |signal: usize| editable.terms[signal].clone();
+        let is_own = |span: &Span| {
+            clauses.iter().any(|&at| overlap(&editable.nodes[editable.clauses[at].node].span, span))
+        };
+        let conditions = |wanted: bool| {
+            editable
+                .conditions
+                .iter()
+                .filter(move |own| is_own(&own.1) == wanted)
+                .map(|own| own.0.clone())
+        };
+        let mut terms = Table::default();
+        own.iter()
+            .filter(is_plain)
+            .map(term)
+            .chain(conditions(true))
+            .for_each(|own| _ = terms.add(own));
+        let (own_terms, others) = (terms.len(), assumed.iter().chain(rest.iter()));
+        others
+            .filter(is_plain)
+            .map(term)
+            .chain(conditions(false))
+            .for_each(|own| _ = terms.add(own));
         Ok(Conflict {
+            terms: terms.into_values(),
             clauses,
-            terms: signals.map(|signal| self.editable.terms[signal].clone()).collect(),
-            own_terms: own.len(),
+            own_terms,
             premises: shown.iter().filter_map(|&guarantee| self.premise(guarantee)).collect(),
         })
     }

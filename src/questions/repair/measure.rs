@@ -112,6 +112,7 @@ impl Trials<'_> {
     fn ruled_out(&mut self, added: Formula) -> Result<Option<(Word, bool)>> {
         let (signals, violated) = (&self.spec.signals, self.not(added));
         let (width, old, wanted) = match self.is_on_inputs(added) {
+            true if self.spec.is_stated() => (signals.inputs, self.assumed_of_inputs, 1),
             true => (signals.inputs, self.assumed_of_inputs, MOST_EXAMPLES),
             false => (signals.names.len(), self.assumed, 1),
         };
@@ -139,18 +140,22 @@ impl Trials<'_> {
         let new = self.root(certified.changes(), certified.reach())?;
         let (Some(old), Some(new)) = (self.root(&[], Reach::Usual)?, new) else { return Ok(None) };
         let (violated, (assumed, hard)) = (self.not(old), self.given());
-        let shown = self.ltl.and([assumed, added, hard, new, violated]);
+        let mut shown = self.ltl.and([assumed, added, hard, new, violated]);
+        // A run of a whole typed file is too long to find or to read, so the other guarantees are left aside.
+        if let Some([old, new]) =
+            self.difference(certified.changes())?.filter(|_| self.spec.is_stated())
+        {
+            let violated = self.not(old);
+            shown = self.ltl.and([assumed, added, new, violated]);
+        }
         Ok(self.examples(shown, self.spec.signals.names.len(), 1)?.pop())
     }
 
     /// A repair with all that is said of it.
     pub fn describe(&mut self, certified: Certified, caution: Option<Caution>) -> Result<Proposal> {
         let (changes, reach, mut parts) = (certified.changes(), certified.reach(), Vec::new());
-        for change in changes {
-            parts.push((
-                self.file.wording(change, reach),
-                self.words(std::slice::from_ref(change))?,
-            ));
+        for (change, wording) in changes.iter().zip(self.file.wordings(changes, reach)) {
+            parts.push((wording, self.words(std::slice::from_ref(change))?));
         }
         let added = self.added(changes)?.unwrap_or(Formula::TRUE);
         let weakens = changes.iter().any(|change| change.clause().is_some());

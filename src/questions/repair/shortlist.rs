@@ -5,11 +5,11 @@
 use super::degenerate;
 use super::localization::Conflict;
 use super::trials::Trials;
-use crate::check::repair::{certify, Prover};
+use crate::check::repair::{certify, is_sound, Prover};
 use crate::error::Result;
 use crate::findings::repairs::{Caution, Proposal};
 use crate::ltl::Formula;
-use crate::spec::change::{Change, Pattern, Reach};
+use crate::spec::change::{Change, Pattern, Reach, Relief};
 use num_bigint::BigUint;
 
 /// What it costs to change the same guarantees as a repair that is listed already.
@@ -53,9 +53,11 @@ impl Entry {
     /// 0 for a repair without fault.
     fn doubt(&self) -> u8 {
         match self.proposal().and_then(|proposal| proposal.caution.as_ref()) {
-            Some(Caution::Traps(_)) => 2,
-            Some(Caution::Freezes(_)) => 1,
-            _ => self.changes.iter().filter_map(Change::pattern).any(Pattern::freezes).into(),
+            Some(Caution::Traps(_)) => 3,
+            Some(Caution::Freezes(_)) => 2,
+            _ if self.changes.iter().filter_map(Change::pattern).any(Pattern::freezes) => 2,
+            Some(Caution::Silences(_)) => 1,
+            _ => 0,
         }
     }
 
@@ -72,6 +74,20 @@ impl Entry {
         };
         self.clauses() == other.clauses()
             && (!self.clauses().is_empty() || reacts(self) && reacts(other))
+    }
+
+    /// Whether it only moves a number that the author wrote, which leaves all that was meant in place.
+    fn is_tuning(&self, trials: &Trials<'_>) -> bool {
+        let [Change::Weaken(only)] = &self.changes[..] else { return false };
+        let degree = match only.relief {
+            Relief::Constant { old, new, .. } => old.abs_diff(new) as usize,
+            Relief::Shorter(steps) => steps,
+            Relief::Later(Some(_)) => {
+                return trials.editable.text[only.span.clone()].starts_with("F[")
+            }
+            _ => return false,
+        };
+        degree <= 1.max(trials.longest_window() / 4)
     }
 
     fn is_poor(&self) -> bool {
@@ -154,9 +170,17 @@ impl Shortlist {
         if matches!(entry.status, Status::Untried) {
             entry.status = Status::Failed;
             if !trials.hides_a_drop(&entry.changes)? {
-                if let Some(certified) = certify(trials, &entry.changes)? {
+                let is_usual = trials.is_realizable(&entry.changes, Reach::Usual)? == Some(true);
+                let reach = if is_usual { Reach::Usual } else { Reach::Whole };
+                if !is_sound(trials, &entry.changes, reach)? {
+                    return Ok(());
+                }
+                if let Some(certified) = certify(trials, &entry.changes, reach)? {
                     let caution = trials.caution(&entry.changes, conflict)?;
                     entry.merit -= degenerate::cost(caution.as_ref());
+                    let is_worse = matches!(caution, Some(Caution::Traps(_)));
+                    let caution =
+                        Trials::plain_fault(&entry.changes).filter(|_| !is_worse).or(caution);
                     entry.status = Status::Proved(Box::new(trials.describe(certified, caution)?));
                 }
             }
@@ -171,39 +195,20 @@ impl Shortlist {
         [a, b]: [usize; 2],
         given: Formula,
     ) -> Result<Option<bool>> {
-        let [a, b] = [a, b].map(|at| &self.entries[at]);
-        if !a.clauses().iter().all(|clause| b.clauses().contains(clause)) {
-            return Ok(Some(false));
-        }
-        let (Some(mild), Some(bold)) = (trials.added(&a.changes)?, trials.added(&b.changes)?)
-        else {
-            return Ok(None);
-        };
-        let bold = trials.ltl.and([given, bold]);
-        let mut verdict = trials.implies(bold, mild)?;
-        for own in a.changes.iter().filter(|change| change.clause().is_some()) {
-            let Some(other) = b.changes.iter().find(|other| other.clause() == own.clause()) else {
-                continue;
-            };
-            if verdict == Some(true) && !other.is_drop() {
-                let [own, other] = [own, other].map(std::slice::from_ref);
-                verdict = match (trials.difference(own)?, trials.difference(other)?) {
-                    (Some([_, mild]), Some([_, bold])) => trials.implies(mild, bold)?,
-                    _ => None,
-                };
-            }
-        }
-        Ok(verdict)
+        trials.is_milder([a, b].map(|at| &self.entries[at].changes[..]), given)
     }
 
     /// Whether entry `a` is longer than `b` by any measure: its characters, and its literals or parts.
     fn is_longer(&self, trials: &Trials<'_>, [a, b]: [usize; 2]) -> bool {
         let size = |at: usize| {
             let changes = self.entries[at].changes.iter();
-            let text = |change| trials.file.wording(change, Reach::Usual).formula.len();
+            let wordings = trials.file.wordings(&self.entries[at].changes, Reach::Usual);
             let literals =
                 |change: &Change| change.pattern().map_or(0, |own| own.literals().count());
-            (changes.clone().map(text).sum::<usize>(), changes.map(literals).sum::<usize>())
+            (
+                wordings.iter().map(|own| own.formula.len()).sum::<usize>(),
+                changes.map(literals).sum::<usize>(),
+            )
         };
         let [a, b] = [a, b].map(size);
         a.0 > b.0 && a.1 > b.1
@@ -256,7 +261,8 @@ impl Shortlist {
             open.retain(|&at| !matches!(self.entries[at].status, Status::Failed));
             let class = |at: usize| self.entries[at].class();
             let order = |&a: &usize, &b: &usize| {
-                class(a).cmp(&class(b)).then(merit(b).total_cmp(&merit(a)))
+                let rank = |at: usize| (class(at), !self.entries[at].is_tuning(trials));
+                rank(a).cmp(&rank(b)).then(merit(b).total_cmp(&merit(a)))
             };
             let Some(best) = open.iter().copied().min_by(order) else { break };
             let is_untried = matches!(self.entries[best].status, Status::Untried);
@@ -342,13 +348,14 @@ impl Shortlist {
         let mut turns: Vec<(usize, usize)> =
             kinds.iter().flat_map(|kind| kind.iter().copied().enumerate()).collect();
         turns.sort_by_key(|&(turn, at)| {
-            (self.entries[at].class(), self.entries[at].is_poor(), turn)
+            let entry = &self.entries[at];
+            (entry.class(), !entry.is_tuning(trials), entry.is_poor(), turn)
         });
         let mut listed: Vec<usize> = Vec::new();
         for (_, at) in turns {
             let entry = &self.entries[at];
             let yields_to = |first: &Entry| {
-                first.drops() < entry.drops() || first.doubt() == 0 && entry.doubt() > 1
+                first.drops() < entry.drops() || first.doubt() <= 1 && entry.doubt() > 2
             };
             let is_last_resort =
                 listed.first().is_some_and(|&first| yields_to(&self.entries[first]));

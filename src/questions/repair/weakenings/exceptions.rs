@@ -38,6 +38,19 @@ impl Editor<'_> {
         (!way_out.term.is_input).then(|| self.change(self.body, new, Relief::Replaced))
     }
 
+    /// Lets a premise that holds again start the timer anew.
+    fn restart(&mut self) {
+        let (editable, body) = (self.editable, &self.editable.nodes[self.body]);
+        let (Shape::Implies, &[premise, due]) = (body.shape, &body.operands[..]) else { return };
+        if matches!(editable.nodes[due].shape, Shape::Delayed | Shape::Within) {
+            let again = format!("!{}", editable.operand(premise));
+            let (shape, start) = self.joined(premise, Shape::And, "G[1:");
+            let edit =
+                move |steps| (format!("{start}{steps}] {again}"), Relief::UnlessAgain(steps));
+            self.add_degrees((premise, false), shape, edit, 0.05);
+        }
+    }
+
     pub(super) fn exceptions(&mut self) {
         let (editable, clause) = (self.editable, &self.editable.clauses[self.clause]);
         let sides = |literals: &[&Literal], prefix: &str| {
@@ -53,11 +66,21 @@ impl Editor<'_> {
             || heads.any(|shape| shape == Shape::Globally);
         // A premise before the only guarantee would be an assumption by another name.
         let is_alone = editable.clauses.len() == 1;
+        // A file without the past stays one that other tools can read.
+        let has_past = editable
+            .nodes
+            .iter()
+            .any(|own| matches!(own.shape, Shape::Past | Shape::Since | Shape::Triggered));
         for (literal, cost) in self.literals.clone() {
             if is_always {
                 let dodge = self.dodge(&literal, "");
                 self.except(sides(&[&literal], ""), Relief::Unless(vec![literal.clone()]), cost)
                     .dodge = dodge;
+            }
+            if is_always && has_past && literal.term.opposite.is_none() {
+                let [waived, _]: [Vec<String>; 2] = sides(&[&literal], "Y ");
+                let owed = vec![format!("!{}", waived[0])];
+                self.except([waived, owed], Relief::UnlessBefore(literal.clone()), cost + 0.2);
             }
             if !literal.term.is_input {
                 continue;
@@ -86,6 +109,7 @@ impl Editor<'_> {
         if !is_always {
             return;
         }
+        self.restart();
         let inputs = self.literals.iter().map(|pair| pair.0.clone()).filter(|l| l.term.is_input);
         let inputs: Vec<Literal> = inputs.take(2 * MOST_TERMS[1]).collect();
         for (a, b) in pairs(&inputs) {

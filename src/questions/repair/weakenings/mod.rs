@@ -7,19 +7,18 @@ mod exceptions;
 
 use super::depth::Depth;
 use super::localization::Conflict;
-use super::trials::Candidate;
+use super::trials::{Candidate, Degrees};
 use crate::spec::change::{Change, Literal, Relief, Weakening};
 use crate::spec::editable::{Editable, Term};
 use crate::spec::tree::{overlap, Shape};
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 /// How many parts of a clause are edited, and how many signals go into one exception and into two.
 const MOST_PARTS: usize = 40;
 const MOST_TERMS: [usize; 2] = [24, 5];
 /// What it costs to weaken a rule such as mutual exclusion, which authors give up last.
 const INVARIANT: f64 = 0.15;
-/// The steps by which a deadline is put off.
-pub const DELAYS: [usize; 7] = [1, 2, 3, 4, 5, 6, 8];
 
 struct Editor<'a> {
     editable: &'a Editable,
@@ -112,7 +111,7 @@ fn vocabulary(editable: &Editable, conflict: &Conflict, clause: usize) -> Vec<(L
             |name: &str| text.strip_prefix(name).is_some_and(|rest| rest.starts_with('['));
         let bus = editable.buses.iter().find(|bus| indexes(&bus.name.text));
         if let (Some(bus), Shape::Leaf) = (bus, editable.nodes[node].shape) {
-            let term = Term { text: text.to_string(), is_input: bus.name.is_input };
+            let term = Term::signal(text.to_string(), bus.name.is_input);
             if !editable.terms.contains(&term) && terms.iter().all(|known| known.0 != term) {
                 terms.push((term, 0.0));
             }
@@ -152,9 +151,29 @@ impl Editor<'_> {
     ) -> &mut Candidate {
         let depth = if cost < 0.5 { Depth::Simple } else { Depth::Elaborate };
         let (change, bolder) = (self.change(node, new, relief), vec![self.constant(node, extreme)]);
-        self.found.push((depth, Candidate { change, bolder, dodge: None, cost }));
+        self.found.push((depth, Candidate { change, bolder, dodge: None, cost, degrees: None }));
         let last = self.found.len() - 1;
         &mut self.found[last].1
+    }
+
+    /// The same for an edit that comes in degrees.
+    fn add_degrees(
+        &mut self,
+        (node, extreme): (usize, bool),
+        shape: Shape,
+        edit: impl Fn(usize) -> (String, Relief) + 'static,
+        cost: f64,
+    ) -> &mut Candidate {
+        let (clause, span) = (self.clause, self.editable.nodes[node].span.clone());
+        let ((text, relief), fits) = (edit(1), self.editable.fits(node, shape));
+        let degrees: Degrees = Rc::new(move |degree| {
+            let (text, relief) = edit(degree);
+            let text = if fits { text } else { format!("({text})") };
+            Change::Weaken(Weakening { clause, span: span.clone(), text, relief })
+        });
+        let candidate = self.add((node, extreme), (shape, text), relief, cost);
+        candidate.degrees = Some(degrees);
+        candidate
     }
 
     /// A part with a further conjunct or disjunct.
@@ -202,7 +221,7 @@ impl Editor<'_> {
         }
     }
 
-    /// Adds each delay of a goal. None suffices unless the `bolder` change, which has no deadline, does.
+    /// Adds the delays of a goal. None suffices unless the `bolder` change, which has no deadline, does.
     fn ladder(
         &mut self,
         node: usize,
@@ -211,17 +230,14 @@ impl Editor<'_> {
         (or_else, bolder): (Option<Literal>, Change),
         cost: f64,
     ) {
-        for delay in DELAYS {
-            let last = last
-                .parse::<usize>()
-                .map_or(format!("{last} + {delay}"), |n| n.saturating_add(delay).to_string());
+        let [start, last, goal] = [start, last, goal].map(str::to_string);
+        let edit = move |delay: usize| {
             let relief = or_else
                 .clone()
                 .map_or(Relief::Later(Some(delay)), |own| Relief::LaterOrElse(delay, own));
-            let new = (Shape::Within, format!("{start}{last}] {goal}"));
-            let candidate = self.add((node, true), new, relief, cost + 0.01 * delay as f64);
-            candidate.bolder.push(bolder.clone());
-        }
+            (format!("{start}{}] {goal}", moved(&last, delay as i64)), relief)
+        };
+        self.add_degrees((node, true), Shape::Within, edit, cost).bolder.push(bolder);
     }
 
     /// Lets a part be content with a literal as well.
@@ -284,12 +300,6 @@ impl Editor<'_> {
                     replace(Shape::Leaf, a.clone(), Relief::Replaced, 0.3);
                 }
             }
-            (Shape::Throughout, [a]) => {
-                let (start, last) = window(editable.head(node)).unwrap_or_default();
-                for last in (0..last.parse().unwrap_or(0usize)).rev().take(DELAYS.len()) {
-                    replace(shape, format!("{start}{last}] {a}"), Relief::Replaced, 0.05);
-                }
-            }
             (Shape::Finally, _) if editable.nodes[operands[0]].shape == Shape::And => {
                 let each = editable.nodes[operands[0]].operands.iter();
                 let each =
@@ -311,6 +321,17 @@ impl Editor<'_> {
                 self.or_else(operands[0], 0.3);
             }
             Shape::Call => self.vary_arguments(node),
+            Shape::Throughout => {
+                let (start, last) = window(editable.head(node)).unwrap_or_default();
+                let [start, last, goal] = [start, last, &texts[0]].map(str::to_string);
+                let edit = move |steps: usize| {
+                    (
+                        format!("{start}{}] {goal}", moved(&last, -(steps as i64))),
+                        Relief::Shorter(steps),
+                    )
+                };
+                self.add_degrees((node, true), shape, edit, 0.05);
+            }
             _ => {}
         }
         let is_due = parent == Some(Shape::Implies) || node == self.body;
@@ -389,6 +410,14 @@ impl Editor<'_> {
                 }
             }
         }
+    }
+}
+
+/// A number or an expression with so much added.
+fn moved(text: &str, by: i64) -> String {
+    match text.parse::<i64>() {
+        Ok(number) => number.saturating_add(by).to_string(),
+        Err(_) => format!("{text} {} {}", if by < 0 { '-' } else { '+' }, by.abs()),
     }
 }
 
