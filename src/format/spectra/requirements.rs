@@ -7,7 +7,7 @@ use crate::error::{Place, Result};
 use crate::format::typed::assemble::{Group, Parts};
 use crate::format::typed::evaluate::Evaluator;
 use crate::format::typed::names::Owner;
-use crate::format::typed::syntax::{At, Expression, Name, Node};
+use crate::format::typed::syntax::{At, Expression, Name, Node, Syntax};
 use crate::format::typed::value::{junction, Number};
 use crate::limits::deeper;
 use crate::logic::Algebra;
@@ -29,10 +29,11 @@ struct Reader<'a, 'e> {
     uses: FxHashMap<&'a str, usize>,
 }
 
+/// `hard` gives further formulas, which may read monitors too.
 pub fn evaluate(
     evaluator: &mut Evaluator<'_>,
     program: &Program,
-    hard: &[Expression],
+    hard: impl FnOnce(&mut Evaluator<'_>) -> Result<Vec<Formula>>,
 ) -> Result<Parts> {
     let syntax = evaluator.syntax;
     let (source, parts) = (
@@ -66,8 +67,7 @@ pub fn evaluate(
         let stated = reader.requirement(requirement, citation)?;
         reader.parts.requirements.push(stated);
     }
-    reader.parts.hard =
-        hard.iter().map(|&hard| reader.evaluator.boolean(hard)).collect::<Result<_>>()?;
+    reader.parts.hard = hard(reader.evaluator)?;
     // As in Spectra, a monitor counts only if a requirement reads it, or another monitor that counts.
     let mut unused = Vec::from_iter(&program.monitors);
     while let Some((at, scalars)) = unused
@@ -100,6 +100,16 @@ pub fn evaluate(
         );
     }
     Ok(reader.parts)
+}
+
+pub fn uses_patterns(syntax: &Syntax, program: &Program, mut body: Expression) -> bool {
+    loop {
+        match syntax.node(body) {
+            Node::Quantified { is_universal: true, body: inner, .. } => body = *inner,
+            Node::Call(name, _) | Node::Name(name) => return program.patterns.contains_key(name),
+            _ => return false,
+        }
+    }
 }
 
 fn recurrence(ltl: &mut Ltl, f: Formula) -> Formula {
@@ -312,16 +322,8 @@ impl<'a> Reader<'a, '_> {
         })
     }
 
-    fn uses_patterns(&self, mut body: Expression) -> bool {
-        loop {
-            match self.evaluator.syntax.node(body) {
-                Node::Quantified { is_universal: true, body: inner, .. } => body = *inner,
-                Node::Call(name, _) | Node::Name(name) => {
-                    return self.program.patterns.contains_key(name)
-                }
-                _ => return false,
-            }
-        }
+    fn uses_patterns(&self, body: Expression) -> bool {
+        uses_patterns(self.evaluator.syntax, self.program, body)
     }
 
     /// The justice of a pattern, under any `forall`s. Its other constraints become a group.

@@ -56,6 +56,8 @@ pub struct Evaluator<'a> {
     pub mentions: Mentions,
     /// The parameters and quantified names that are in sight.
     pub locals: Vec<(String, Value)>,
+    /// An expression that is taken to have this value.
+    pub fixed: Option<(Expression, bool)>,
     /// `None` while a name's own value is being found.
     globals: FxHashMap<String, Option<(Value, Mentions)>>,
     atoms: usize,
@@ -79,6 +81,7 @@ impl<'a> Evaluator<'a> {
             mentions,
             locals,
             globals,
+            fixed: None,
             atoms: 0,
             steps: 0,
             calls: 0,
@@ -318,7 +321,10 @@ impl<'a> Evaluator<'a> {
 
     pub fn value(&mut self, expression: Expression) -> Result<Value> {
         self.step(self.syntax.at(expression))?;
-        deeper(|| self.node(expression))
+        match self.fixed {
+            Some((own, value)) if own == expression => Ok(Value::Boolean(self.ltl.constant(value))),
+            _ => deeper(|| self.node(expression)),
+        }
     }
 
     fn node(&mut self, whole: Expression) -> Result<Value> {
@@ -408,20 +414,7 @@ impl<'a> Evaluator<'a> {
         right: Expression,
     ) -> Result<Checked<Value>> {
         use Infix::*;
-        if !matches!(
-            infix,
-            Equal
-                | Unequal
-                | Less
-                | AtMost
-                | Greater
-                | AtLeast
-                | Modulo
-                | Plus
-                | Minus
-                | Times
-                | Divided
-        ) {
+        if !infix.is_on_values() {
             let is_past = matches!(infix, Since | WeakSince | Triggered);
             let (outer, a) = (std::mem::take(&mut self.mentions), self.past(is_past, left)?);
             let is_fixed = !self.mentions.inputs && !self.mentions.controller;

@@ -2,10 +2,11 @@
 
 pub mod assemble;
 pub mod evaluate;
-mod lexer;
+pub mod lexer;
 mod monitors;
 pub mod names;
 pub mod parser;
+pub mod phrases;
 pub mod syntax;
 pub mod value;
 

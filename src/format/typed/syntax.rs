@@ -16,7 +16,7 @@ pub struct Name {
 }
 
 /// An expression, by its place in [`Syntax::nodes`].
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Expression(usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +45,15 @@ pub enum Infix {
     WeakUntil,
     Release,
     StrongRelease,
+}
+
+impl Infix {
+    /// Whether it compares or computes, and is no connective.
+    pub fn is_on_values(self) -> bool {
+        use Infix::*;
+        matches!(self, Equal | Unequal | Less | AtMost | Greater | AtLeast)
+            || matches!(self, Modulo | Plus | Minus | Times | Divided)
+    }
 }
 
 /// The first step of a window, and its last if it has one.
