@@ -3,6 +3,7 @@
 //! A requirement is its formula of the past, which must hold in every step. As in FRET's own check, the
 //! guarantees must hold for as long as the assumptions have.
 
+pub mod editing;
 mod intervals;
 mod project;
 
@@ -10,6 +11,7 @@ use super::typed::assemble::{assemble, Parts};
 use super::typed::evaluate::Evaluator;
 use super::typed::names::{Definition, Definitions, Owner};
 use super::typed::parser::fret_formula;
+use super::typed::phrases::Probe;
 use super::typed::syntax::{At, Base, Name, Node, Syntax, TypeName};
 use super::typed::value::junction;
 use crate::budget::Budget;
@@ -41,8 +43,16 @@ pub fn recognizes(source: Source<'_>) -> bool {
 }
 
 pub fn read(source: Source<'_>, choices: &Choices<'_>, budget: &Budget) -> Result<Spec> {
-    let Project { component, requirements, variables, unformalized } =
-        project::read(source, choices.component)?;
+    evaluate(source, project::read(source, choices.component)?, (choices, &[]), budget)
+}
+
+/// The formulas of `probes` follow the hard ones.
+fn evaluate(
+    source: Source<'_>,
+    Project { component, requirements, variables, unformalized }: Project,
+    (choices, probes): (&Choices<'_>, &[String]),
+    budget: &Budget,
+) -> Result<Spec> {
     admit_ranges(&variables, choices.ranges)?;
     let reals: FxHashSet<&str> = variables
         .iter()
@@ -89,13 +99,18 @@ pub fn read(source: Source<'_>, choices: &Choices<'_>, budget: &Budget) -> Resul
         .iter()
         .map(|text| fret_formula(&mut syntax, "--hard".to_string(), text.clone(), &reals))
         .collect::<Result<Vec<_>>>()?;
+    let probe = |text: &String| {
+        Probe::of(fret_formula(&mut syntax, String::new(), text.clone(), &reals).ok())
+    };
+    let probes = Vec::from_iter(probes.iter().map(probe));
     let (mut evaluator, place) = (Evaluator::new(&syntax, &definitions, budget), source.places());
     let mut parts =
         Parts { title: Some(component), tree: Tree::of(source.text), ..Parts::default() };
     for (name, ..) in &ports {
         evaluator.named(&name.text, &name.at)?;
     }
-    for (Requirement { id, text, offset, .. }, written) in requirements.into_iter().zip(written) {
+    for (own, written) in requirements.into_iter().zip(written) {
+        let (is_assumed, Requirement { id, text, offset, .. }) = (own.is_assumed(), own);
         let whole = evaluator.boolean(written).map_err(|error| naming(&id, error))?;
         if evaluator.ltl.looks_ahead(whole) {
             return Err(naming(
@@ -103,7 +118,7 @@ pub fn read(source: Source<'_>, choices: &Choices<'_>, budget: &Budget) -> Resul
                 syntax.error(syntax.at(written), "an operator of the future is not supported here"),
             ));
         }
-        let (span, is_assumed) = (offset..offset + 1, id.to_lowercase().contains("assumption"));
+        let span = offset..offset + 1;
         let node = parts.tree.push(Shape::Leaf, span.clone(), Vec::new());
         let citation = Citation {
             place: place(offset),
@@ -122,6 +137,9 @@ pub fn read(source: Source<'_>, choices: &Choices<'_>, budget: &Budget) -> Resul
         ));
     }
     parts.hard = hard.into_iter().map(|hard| evaluator.boolean(hard)).collect::<Result<_>>()?;
+    for probe in &probes {
+        parts.hard.push(probe.formula(&mut evaluator)?);
+    }
     for (name, owner, variable) in ports.into_iter().filter(|port| port.2.kind != "boolean") {
         let (is_whole, is_unsigned) =
             (variable.kind.ends_with("integer"), variable.kind.starts_with("unsigned"));

@@ -5,6 +5,7 @@ use crate::format::typed::names::Owner;
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
+#[derive(Clone)]
 pub struct Requirement {
     pub id: String,
     /// As its author wrote it, on one line.
@@ -12,8 +13,17 @@ pub struct Requirement {
     pub formula: Option<String>,
     /// Where its ID is in the file.
     pub offset: usize,
+    /// Whether its formula asks for the response in the step at hand, and remembers no earlier failure.
+    pub is_stepwise: bool,
 }
 
+impl Requirement {
+    pub fn is_assumed(&self) -> bool {
+        self.id.to_lowercase().contains("assumption")
+    }
+}
+
+#[derive(Clone)]
 pub struct Variable {
     pub name: String,
     /// FRET's `dataType` and `idType`.
@@ -23,6 +33,7 @@ pub struct Variable {
     pub assignment: String,
 }
 
+#[derive(Clone)]
 pub struct Project {
     pub component: String,
     pub requirements: Vec<Requirement>,
@@ -108,7 +119,20 @@ pub fn read(source: Source<'_>, wanted: Option<&str>) -> Result<Project> {
         if component_of(entry) == component {
             let formula = Some(text(&entry["semantics"], "ptExpanded").to_string())
                 .filter(|formula| !formula.is_empty());
-            project.requirements.push(Requirement { id, text: written, formula, offset });
+            let is_absent = |field: &Value| matches!(field.as_str(), None | Some("null"));
+            let semantics = &entry["semantics"];
+            let is_stepwise = is_absent(&semantics["scope"]["type"])
+                && match text(semantics, "timing") {
+                    "always" => is_absent(&semantics["condition"]),
+                    timing => matches!(timing, "immediately" | "next"),
+                };
+            project.requirements.push(Requirement {
+                id,
+                text: written,
+                formula,
+                offset,
+                is_stepwise,
+            });
             projects.insert(text(entry, "project"));
         } else if component_of(entry).is_empty() && !written.is_empty() {
             project.unformalized.push(id);

@@ -1,8 +1,13 @@
 //! Spectra, the language of Maoz and Ringert, with `ltl` requirements beside its own.
 
+mod analogies;
 mod declarations;
+pub mod editing;
 mod imports;
 mod requirements;
+mod sites;
+mod style;
+mod survey;
 mod triggers;
 
 use super::text::Cursor;
@@ -65,7 +70,8 @@ pub fn read(
         .map(|text| formula(&mut syntax, "--hard".to_string(), text.clone()))
         .collect::<Result<Vec<_>>>()?;
     let mut evaluator = Evaluator::new(&syntax, &program.definitions, budget);
-    let parts = requirements::evaluate(&mut evaluator, &program, &hard)?;
+    let formulas = |own: &mut Evaluator<'_>| hard.iter().map(|&hard| own.boolean(hard)).collect();
+    let parts = requirements::evaluate(&mut evaluator, &program, formulas)?;
     Ok((assemble(evaluator, parts)?, imported))
 }
 
