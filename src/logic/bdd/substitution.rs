@@ -4,6 +4,7 @@ use super::manager::Bdd;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// A simultaneous replacement of variables by functions.
+#[derive(Clone)]
 pub struct Substitution {
     pub(super) values: Vec<Option<Bdd>>,
     /// Tells it from all others in the cache.
@@ -11,6 +12,10 @@ pub struct Substitution {
 }
 
 impl Substitution {
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, &Bdd)> {
+        self.values.iter().enumerate().filter_map(|(variable, own)| Some((variable, own.as_ref()?)))
+    }
+
     pub fn new(pairs: impl IntoIterator<Item = (usize, Bdd)>) -> Self {
         static MADE: AtomicU64 = AtomicU64::new(0);
         let mut values = Vec::new();

@@ -15,6 +15,19 @@ use crate::spec::gr1::Rules;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
 
+/// What is added to a game. Each is a set of moves, and may read a spare latch.
+#[derive(Clone, Default)]
+pub struct Variation {
+    /// The next value of the spare latch.
+    pub memory: Option<Bdd>,
+    /// It reads no outputs.
+    pub assumed: Option<Bdd>,
+    pub promised: Option<Bdd>,
+    pub fair: Option<Bdd>,
+    pub goal: Option<Bdd>,
+}
+
+#[derive(Clone)]
 pub struct Game {
     pub rules: Rules,
     pub step: Step,
@@ -75,6 +88,25 @@ impl Game {
             is_closed: false,
             steps: Cell::new(0),
         })
+    }
+
+    /// The same game with one more duty. It must not have been solved.
+    pub fn varied(&self, spare: usize, variation: &Variation) -> Game {
+        let (mut game, Variation { memory, assumed, promised, fair, goal }) =
+            (self.clone(), variation.clone());
+        if let Some(memory) = memory {
+            let others = self.updates().map(|own| (own.0, own.1.clone()));
+            game.next = Substitution::new(others.chain([(spare, memory)]));
+        }
+        game.step.add(assumed, promised);
+        game.fair.extend(fair);
+        game.goals.splice(0..0, goal);
+        game
+    }
+
+    /// The variable of each latch, with its next value.
+    pub fn updates(&self) -> impl Iterator<Item = (usize, &Bdd)> {
+        self.next.pairs()
     }
 
     /// The moves that lead into `states`.

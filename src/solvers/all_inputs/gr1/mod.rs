@@ -6,11 +6,13 @@
 mod arena;
 mod circuit;
 mod fixpoint;
+pub mod plays;
 pub mod preferred;
 mod product;
 pub mod runs;
 mod step;
 mod strategy;
+pub mod variations;
 
 use super::game::Player;
 use crate::budget::Halt;
@@ -20,7 +22,7 @@ use crate::logic::circuit::Circuit;
 use crate::run::Task;
 use crate::spec::gr1::{Gr1, Rules};
 pub use arena::Arena;
-use fixpoint::Game;
+pub use fixpoint::{Game, Variation};
 use step::Sides;
 
 pub const NAME: &str = "gr1";

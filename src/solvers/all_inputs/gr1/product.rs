@@ -8,9 +8,12 @@ use std::cmp::Reverse;
 /// Suite `spectra`.
 const MOST_CLUSTER_NODES: usize = 5_000;
 
+#[derive(Clone)]
 pub struct Product {
     /// Each part, with the variables that go once it has been conjoined.
     parts: Vec<(Bdd, Bdd)>,
+    /// Conjuncts that came later, and go first.
+    more: Vec<Bdd>,
 }
 
 impl Product {
@@ -48,14 +51,18 @@ impl Product {
             parts.push((part, bdds.set(last.intersection(&alive).iter())?));
             alive = alive.union(&own).minus(&last);
         }
-        Ok(Product { parts })
+        Ok(Product { parts, more: Vec::new() })
+    }
+
+    /// Adds a conjunct that reads no more than the functions that it is applied to.
+    pub fn prepend(&mut self, conjunct: &Bdd) {
+        self.more.push(conjunct.clone());
     }
 
     /// The conjunction with `f`, with the variables quantified.
     pub fn exists(&self, bdds: &Bdds, f: &Bdd) -> Result<Bdd, Halt> {
-        self.parts
-            .iter()
-            .try_fold(f.clone(), |so_far, (part, set)| bdds.and_exists(&so_far, part, set))
+        let f = self.more.iter().try_fold(f.clone(), |so_far, own| bdds.and(&so_far, own))?;
+        self.parts.iter().try_fold(f, |so_far, (part, set)| bdds.and_exists(&so_far, part, set))
     }
 }
 

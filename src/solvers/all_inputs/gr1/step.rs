@@ -12,6 +12,7 @@ use crate::logic::bits::Bits;
 use crate::spec::gr1::Rules;
 use crate::spec::Semantics;
 
+#[derive(Clone)]
 pub struct Step {
     pub assumed: [Vec<Bdd>; 2],
     pub promised: [Vec<Bdd>; 2],
@@ -27,6 +28,7 @@ pub enum Sides {
     Together,
 }
 
+#[derive(Clone)]
 enum Order {
     /// The promises over the outputs, and over the inputs that no outputs make an escape.
     InputsFirst { safe: Product, due: Product },
@@ -72,6 +74,18 @@ impl Step {
             Order::InputsFirst { safe, due: Product::new(bdds, due, &inputs, &inputs)? }
         };
         Ok(Step { assumed, promised, inputs: input_set, outputs: output_set, order })
+    }
+
+    /// Adds an assumption that reads no outputs, and a promise. The environment must move first, and they must read
+    /// only signals that the sets of moves may.
+    pub fn add(&mut self, assumed: Option<Bdd>, promised: Option<Bdd>) {
+        let Order::InputsFirst { safe, due } = &mut self.order else {
+            unreachable!("the environment moves first")
+        };
+        assumed.iter().for_each(|duty| due.prepend(duty));
+        promised.iter().for_each(|duty| safe.prepend(duty));
+        self.assumed[0].extend(assumed);
+        self.promised[1].extend(promised);
     }
 
     /// The states in which the controller forces one of the moves.
