@@ -4,10 +4,11 @@ use super::call::Call;
 use super::options::{in_range, Options};
 use super::reading::ReadOptions;
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Source};
 use crate::findings::question::Command;
 use crate::findings::repairs::{RepairKind, Repairs};
 use crate::format::rewrite::Document;
+use crate::format::{fret, spectra};
 use crate::limits;
 use crate::questions::repair::{self, Wishes};
 use crate::spec::Spec;
@@ -18,7 +19,7 @@ use crate::spec::Spec;
 pub struct RepairOptions {
     /// Make only changes of this kind.
     pub only: Option<RepairKind>,
-    /// Guarantees that stay as they are, each by its line, as in `17`, or its number, as in `#2`.
+    /// Guarantees that stay as they are, each by its line, as in `17`, its name, or its number, as in `#2`.
     pub keep: Vec<String>,
     /// List at most this many repairs. The default is 5.
     pub most: usize,
@@ -54,16 +55,44 @@ pub fn repair(spec: &Spec, options: &Options, repairing: &RepairOptions) -> Resu
     let call = Call::new(Command::Repair, spec, &on_all_inputs)?;
     let stopped = call.work(move |call, task| {
         let spec = call.spec();
-        let reread = |bytes: &[u8], budget: &Budget| read_like(spec, bytes, budget);
-        repair::repair(task, spec, &Document::new(spec, &reread, &task.budget)?, &wishes)
+        match spec.is_stated() {
+            true if !spec.can_be_rewritten() => {
+                repair::of_requirements(task, spec, &fret::editing::Document::new(spec)?, &wishes)
+            }
+            true => {
+                let file = spectra::editing::Document::new(spec, &task.budget)?;
+                repair::of_requirements(task, spec, &file, &wishes)
+            }
+            false => {
+                let reread =
+                    |bytes: &[u8], given, budget: &Budget| read_like(spec, bytes, given, budget);
+                repair::of_formulas(
+                    task,
+                    spec,
+                    &Document::new(spec, &reread, &task.budget)?,
+                    &wishes,
+                )
+            }
+        }
     })?;
     Ok(call.record.close()?.repairs(&call.question, stopped))
 }
 
-/// Reads a text with the signal lists and parameters that `spec` was read with.
-fn read_like(spec: &Spec, bytes: &[u8], budget: &Budget) -> Result<Spec> {
+impl Spec {
+    /// Whether [`repair`] gives whole files. For a FRET project it gives only the changed requirements.
+    pub fn can_be_rewritten(&self) -> bool {
+        !(self.is_stated() && fret::recognizes(Source { name: "", text: &self.tree.text }))
+    }
+}
+
+/// Reads a text with the signal lists that `spec` was read with.
+fn read_like(
+    spec: &Spec,
+    bytes: &[u8],
+    parameters: Vec<(String, i64)>,
+    budget: &Budget,
+) -> Result<Spec> {
     let [inputs, outputs] = spec.origin.lists.clone();
-    let parameters = spec.origin.parameters.clone();
     let budget = budget.clone();
     Spec::parse(bytes, &ReadOptions { inputs, outputs, parameters, budget, ..Default::default() })
 }

@@ -6,7 +6,7 @@
 mod breakable;
 mod conflict;
 mod implied;
-mod inquiry;
+pub mod inquiry;
 mod needless;
 mod never_needed;
 mod never_possible;
