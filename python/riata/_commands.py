@@ -207,7 +207,7 @@ def repair(
     spec: Spec,
     k: int = 3,
     *,
-    only: Literal["assumptions", "guarantees"] | None = None,
+    only: Literal["assumptions", "guarantees", "parameters"] | None = None,
     keep: Lines = (),
     most: int = 5,
     timeout: float | None = None,

@@ -148,7 +148,10 @@ class Loss:
 
 @dataclass(frozen=True)
 class RepairPart:
-    """One change: a new `assumption`, or a weaker `guarantee` in place of the `original` on a `line`."""
+    """One change: a new `assumption`, or a weaker `guarantee` in place of the `original` on a `line`, or a `parameter`'s new value.
+
+    In Spectra and FRET, `source` is the whole requirement.
+    """
 
     kind: str
     formula: str | None
@@ -156,3 +159,4 @@ class RepairPart:
     original: str | None
     words: int | None
     sentence: str
+    source: str | None = field(default=None, kw_only=True)

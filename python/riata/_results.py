@@ -230,18 +230,26 @@ class Repair(RepairPart):
     text: str | None = field(repr=False)
     _file: bytes = field(repr=False)
     _original: Spec = field(repr=False, compare=False)
+    degenerate: bool | None = field(default=None, kw_only=True)
+    diff: str | None = field(default=None, kw_only=True, repr=False)
 
     @property
     def spec(self) -> Spec:
-        """The repaired specification, with the parameters and the hard formulas of the original."""
-        return self._original._with_text(self._file)
+        """The repaired specification, with the hard formulas of the original, and the parameters that the repair does not set."""
+        settled = [str(part.formula).split(" = ")[0] for part in self.parts or [self] if part.kind == "parameter"]
+        return self._original._with_text(self._whole_file(), settled)
+
+    def _whole_file(self) -> bytes:
+        if not self._file:
+            raise Error("a FRET project is not written\nhelp: `source` has the requirement to enter in FRET")
+        return self._file
 
     def save(self, path: _files.PathLike) -> None:
         """Writes the repaired file in the original's encoding, whole or not at all."""
-        _files.write(path, self._file)
+        _files.write(path, self._whole_file())
 
     def _repr_html_(self) -> str:
-        changes = [(sign, text) for part in self.parts or [self] for sign, text in (("−", part.original), ("+", part.formula)) if text]
+        changes = [(sign, text) for part in self.parts or [self] for sign, text in (("−", part.original), ("+", part.source or part.formula)) if text]
         lines = [escape(self.sentence), *(_html.code(f"{sign} {text}") for sign, text in changes), escape(self.caution or "")]
         examples = [("It rules out:", self.ruled_out), ("It newly allows:", self.allowed)]
         return "".join(f"<div>{line}</div>" for line in lines + [title + word._repr_html_() for title, word in examples if word] if line)

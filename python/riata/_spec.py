@@ -216,9 +216,10 @@ class Spec:
         """The assumptions, and then the guarantees."""
         return [load(Guarantee, own, self._signals) for kind in json.loads(self._native.requirements()) for own in kind]
 
-    def _with_text(self, source: bytes) -> Spec:
-        """Another text, read in the same way. The lines to keep or to leave out would no longer be the same."""
-        return Spec(source, {**self._settings, "name": f"{self._settings['name']} (repaired)", "keep": [], "without": []})
+    def _with_text(self, source: bytes, settled: list[str]) -> Spec:
+        """Another text, which gives the `settled` parameters their values. The lines to keep or to leave out would no longer be the same."""
+        parameters = [own for own in self._settings["parameters"] if own[0] not in settled]
+        return Spec(source, {**self._settings, "name": f"{self._settings['name']} (repaired)", "parameters": parameters, "keep": [], "without": []})
 
     def _arguments(self) -> str:
         """How the commands that a summary suggests name it."""

@@ -79,3 +79,17 @@ def test_a_controller_is_built_and_saved_as_code(tmp_path):
     scope = {}
     exec(built.machine.to_text("python"), scope)
     assert scope["Controller"]().step(a=False, b=False) == {"x": False, "y": False, "brake": True}
+
+
+def test_a_typed_specification_is_repaired_in_its_own_words():
+    text = "spec Door env boolean push; env boolean lock; sys boolean open;\ngar shut: alw lock -> !open;\ngar opens: alw push -> open;\n"
+    best = riata.repair(riata.Spec.from_text(text), only="guarantees", keep="shut", most=1).repairs[0]
+    assert (best.source, best.degenerate) == ("gar opens: alw push & !lock -> open;", False)
+    assert "+" + best.source in best.diff.splitlines()
+    assert riata.synth(best.spec, unbounded=True).verdict == "realizable"
+
+
+def test_a_repaired_parameter_replaces_the_one_that_was_given(example):
+    best = riata.repair(example("compressor", n=4, slack=0), only="parameters").repairs[0]
+    assert (best.kind, best.formula) == ("parameter", "slack = 1")
+    assert riata.synth(best.spec, unbounded=True).verdict == "realizable"

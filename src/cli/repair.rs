@@ -11,16 +11,19 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 const KEEP_HELP: &str =
-    "Leave these guarantees as they are: lines, as in 17,18, or numbers, as in '#2'";
+    "Leave these guarantees as they are: lines, as in 17,18, names, or numbers, as in '#2'";
 
 #[derive(Args)]
 #[command(mut_arg("keep", |keep| keep.help(KEEP_HELP).help_heading(None)))]
 pub struct Repair {
     /// Write the repaired specification to this file, whole or not at all; - is standard output
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", group = "one")]
     output: Option<PathBuf>,
-    /// With -o: write the N-th repair of the list [default: 1]
-    #[arg(long, value_name = "N", requires = "output")]
+    /// Print the repair as a patch, and the list on standard error
+    #[arg(long, group = "one")]
+    diff: bool,
+    /// With -o or --diff: take the N-th repair of the list [default: 1]
+    #[arg(long, value_name = "N", requires = "one")]
     pick: Option<NonZeroUsize>,
     /// Make only one kind of change
     #[arg(long, value_name = "KIND", ignore_case = true, value_parser = one_of(KINDS))]
@@ -46,6 +49,11 @@ pub fn repair(mut args: Repair) -> Result<u8> {
         others.extend(args.output.as_deref());
         let html = Target::prepare(args.html.as_deref(), &others)?;
         let spec = load(question, session)?;
+        if (args.diff || args.output.is_some()) && !spec.can_be_rewritten() {
+            let help =
+                "help: without -o and --diff, the command lists the requirements to enter in FRET";
+            return Err(format!("a FRET project is not written\n{help}").into());
+        }
         let mut repairing = RepairOptions::default();
         (repairing.only, repairing.keep, repairing.most) = (args.only, keep, args.most);
         let found = riata::repair(&spec, &session.options, &repairing)?;
@@ -88,7 +96,11 @@ pub fn repair(mut args: Repair) -> Result<u8> {
             (Some(path), _, None) => {
                 answer.summary = format!("{} was not written.\n", files::name_of(path))
             }
-            (None, ..) if listed > 0 => {
+            (None, ..) if args.diff => {
+                let patch = found.repairs.get(pick - 1).and_then(|repair| found.diff(repair));
+                (answer.body, answer.summary) = (patch.unwrap_or_default(), found.summary());
+            }
+            (None, ..) if listed > 0 && spec.can_be_rewritten() => {
                 answer.summary = "\nTo write one out, add: -o FILE --pick N\n".to_string();
             }
             (None, ..) => {}

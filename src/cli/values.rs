@@ -84,6 +84,7 @@ pub const EXPORTS: Choices<Export> = &[
 pub const KINDS: Choices<RepairKind> = &[
     ("assumptions", RepairKind::Assumption, "add assumptions"),
     ("guarantees", RepairKind::Guarantee, "weaken guarantees"),
+    ("parameters", RepairKind::Parameter, "change named constants"),
 ];
 
 pub fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {

@@ -199,7 +199,7 @@ impl Repairs {
     /// The repairs as JSON.
     pub fn json(&self) -> Json {
         Json {
-            repairs: Some(self.repairs.iter().map(repairs::entry).collect()),
+            repairs: Some(self.repairs.iter().map(|own| repairs::entry(self, own)).collect()),
             ..self.outcome.json()
         }
     }

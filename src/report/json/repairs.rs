@@ -2,7 +2,7 @@
 
 use super::parts::{lasso, Lasso};
 use crate::findings::numbers::Count;
-use crate::findings::repairs::{Repair, RepairKind, RepairPart};
+use crate::findings::repairs::{Repair, RepairKind, RepairPart, Repairs};
 use crate::format::text::decode;
 use serde::Serialize;
 
@@ -12,6 +12,7 @@ struct Part {
     formula: Option<String>,
     line: Option<usize>,
     original: Option<String>,
+    source: Option<String>,
     words: Option<String>,
     sentence: String,
 }
@@ -21,15 +22,22 @@ pub struct Entry {
     #[serde(flatten)]
     whole: Part,
     parts: Option<Vec<Part>>,
+    degenerate: bool,
     caution: Option<String>,
     ruled_out: Option<Lasso>,
     allowed: Option<Lasso>,
     text: Option<String>,
+    diff: Option<String>,
 }
 
 fn part(part: &RepairPart) -> Part {
     Part {
-        kind: if part.kind == RepairKind::Assumption { "assumption" } else { "guarantee" },
+        kind: match part.kind {
+            RepairKind::Assumption => "assumption",
+            RepairKind::Guarantee => "guarantee",
+            RepairKind::Parameter => "parameter",
+        },
+        source: part.source.clone(),
         formula: Some(part.formula.clone()),
         line: part.line,
         original: part.original.clone(),
@@ -38,7 +46,7 @@ fn part(part: &RepairPart) -> Part {
     }
 }
 
-pub fn entry(repair: &Repair) -> Entry {
+pub fn entry(found: &Repairs, repair: &Repair) -> Entry {
     let parts: Vec<Part> = repair.parts.iter().map(part).collect();
     let whole = match &parts[..] {
         [only] => only.clone(),
@@ -52,9 +60,11 @@ pub fn entry(repair: &Repair) -> Entry {
     Entry {
         whole,
         parts: (parts.len() > 1).then_some(parts),
+        degenerate: repair.is_degenerate,
         caution: repair.caution(),
         ruled_out: repair.ruled_out.as_ref().map(lasso),
         allowed: repair.allowed.as_ref().map(lasso),
-        text: decode("the repaired file", &repair.file).ok(),
+        text: decode("the repaired file", &repair.file).ok().filter(|text| !text.is_empty()),
+        diff: found.diff(repair).and_then(|patch| decode("the patch", &patch).ok()),
     }
 }

@@ -5,7 +5,7 @@ function repairPart(part) {
   return [
     html("p", {}, part.sentence),
     part.original && html("p", { class: "removed" }, html("code", {}, "− " + part.original)),
-    !isDropped && html("p", { class: "added" }, html("code", {}, "+ " + part.formula)),
+    !isDropped && html("p", { class: "added" }, html("code", {}, "+ " + (part.source ?? part.formula))),
   ];
 }
 
@@ -25,5 +25,5 @@ function repairCards(problem, cell) {
     repair.caution && html("p", { class: "note" }, "Caution: " + repair.caution),
     repair.share && shareBar(repair, cell),
     html("div", { class: "words" }, repair.figures.map(figure)),
-    html("details", {}, html("summary", {}, "The repaired file"), html("pre", { class: "scroll" }, repair.text))));
+    repair.text && html("details", {}, html("summary", {}, "The repaired file"), html("pre", { class: "scroll" }, repair.text))));
 }

@@ -114,12 +114,8 @@ impl Build {
             };
             return format!("No controller keeps all guarantees{hard}, so nothing is written. {cause}; see `{explain}`.\n");
         }
-        let repair = if spec.is_stated() {
-            String::new()
-        } else {
-            format!(", or run `{}`", on_specification(question, "repair"))
-        };
-        let mut text = format!("No controller keeps all guarantees{hard}, so nothing is written. Give up one of these{repair}:\n");
+        let repair = on_specification(question, "repair");
+        let mut text = format!("No controller keeps all guarantees{hard}, so nothing is written. Give up one of these, or run `{repair}`:\n");
         text.extend(self.options.iter().take(MOST_OPTIONS).map(option));
         text.extend((self.options.len() > MOST_OPTIONS).then(|| {
             format!("  and {} more; --json lists all\n", self.options.len() - MOST_OPTIONS)

@@ -46,12 +46,10 @@ pub fn explained(explanation: &Explanation) -> String {
     text.extend(others(explanation));
     if !question.spec.guarantees().is_empty() {
         text += "\n";
-        if !question.spec.is_stated() {
-            text += &format!(
-                "For changes that make it realizable: {}\n",
-                on_specification(question, "repair")
-            );
-        }
+        text += &format!(
+            "For changes that make it realizable: {}\n",
+            on_specification(question, "repair")
+        );
         text += &format!(
             "For a machine that keeps what can be kept: {}\n",
             on_all_inputs(question, "approx")

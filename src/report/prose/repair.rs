@@ -7,7 +7,8 @@ use crate::diagnostic::printable;
 use crate::error::shorten;
 use crate::findings::outcome::{Lasso, Outcome, Verdict};
 use crate::findings::repairs::{Caution, Obstacle, Repair, RepairPart, Repairs};
-use crate::spec::change::{Change, Literal, Pattern, Relief, Timing, Wording};
+use crate::format::text::{decode, wide_encoding};
+use crate::spec::change::{bare, Change, Literal, Pattern, Relief, Timing, Wording};
 use crate::spec::Spec;
 use std::fmt;
 
@@ -16,7 +17,8 @@ const LONGEST_PART: usize = 80;
 
 /// "a is true and b is false", or "a and b are true".
 fn states(literals: &[Literal], joint: &str) -> String {
-    let is_alike = literals.len() > 1 && literals.iter().all(|own| own.value == literals[0].value);
+    let is_like = |own: &Literal| own.value == literals[0].value && own.term.opposite.is_none();
+    let is_alike = literals.len() > 1 && literals.iter().all(is_like);
     let state = |own: &Literal| if is_alike { own.term.text.clone() } else { is(own) };
     let text = Vec::from_iter(literals.iter().map(state)).join(&format!(" {joint} "));
     match (is_alike, joint) {
@@ -27,14 +29,31 @@ fn states(literals: &[Literal], joint: &str) -> String {
 }
 
 fn is(literal: &Literal) -> String {
-    format!("{} is {}", literal.term.text, literal.value)
+    match literal.to_string() {
+        _ if literal.term.opposite.is_none() => {
+            format!("{} is {}", literal.term.text, literal.value)
+        }
+        text if text.contains('(') || !text.contains(' ') => format!("`{}` holds", bare(&text)),
+        comparison => comparison,
+    }
 }
 
 fn assumed(pattern: &Pattern) -> String {
     let joint = if pattern.wants_all { "and" } else { "or" };
     let together = if pattern.wants_all { " together" } else { "" };
     let (when, then) = (states(&pattern.when, "and"), states(&pattern.then, joint));
+    let each = if pattern.binders.is_empty() {
+        String::new()
+    } else {
+        format!(", for all {}", pattern.binders.join(" and "))
+    };
     let claim = match (pattern.timing, when.is_empty()) {
+        (Timing::Now, _)
+            if then.is_empty()
+                && pattern.when.iter().any(|own| own.term.opposite.is_some() || !own.value) =>
+        {
+            return format!("Assume that there is no step in which {when}{each}.");
+        }
         (Timing::Now, _) if then.is_empty() => {
             let names = Vec::from_iter(pattern.when.iter().map(|own| own.term.text.as_str()));
             let all = if names.len() == 2 { "" } else { "all " };
@@ -53,13 +72,12 @@ fn assumed(pattern: &Pattern) -> String {
         (Timing::Within(steps), false) => {
             format!("whenever {when}, {then} at most {} later", plural(steps, "step"))
         }
+        (Timing::Throughout(steps), _) => {
+            format!("whenever {when}, {then} for the next {}", plural(steps, "step"))
+        }
+        (Timing::IfHeld, _) => format!("if {when} for long enough, then {then} at some step"),
         (Timing::Eventually, true) => format!("{then}{together} again and again"),
         (Timing::Eventually, false) => format!("whenever {when}, {then}{together} then or later"),
-    };
-    let each = if pattern.binders.is_empty() {
-        String::new()
-    } else {
-        format!(", for all {}", pattern.binders.join(" and "))
     };
     format!("Assume that {claim}{each}.")
 }
@@ -70,7 +88,31 @@ fn weakened(relief: &Relief, wording: &Wording) -> String {
     let it = wording.number.map_or(format!("the guarantee on line {line}"), |number| {
         format!("guarantee #{number} on line {line}")
     });
+    let it = wording
+        .name
+        .as_ref()
+        .map_or(it, |name| format!("{} (line {line})", shorten(name, LONGEST_PART)));
     match relief {
+        Relief::Except { all, .. } if all.is_empty() => format!("In {it}, give up `{old}`."),
+        Relief::Except { all, is_whole: true } => {
+            format!("Waive {it} when {}.", states(all, "and"))
+        }
+        Relief::Except { all, .. } => {
+            format!("In {it}, make an exception to `{old}` when {}.", states(all, "and"))
+        }
+        Relief::UnlessBefore(literal) => {
+            format!("Waive {it} when {} in the step before.", is(literal))
+        }
+        Relief::UnlessAgain(steps) => {
+            format!("Waive {it} when its premise holds again within {}.", plural(*steps, "step"))
+        }
+        Relief::Shorter(steps) => {
+            format!("In {it}, make `{old}` {} shorter.", plural(*steps, "step"))
+        }
+        Relief::Constant { name: Some(name), old, new } => {
+            format!("Set {name} to {new}, in place of {old}.")
+        }
+        Relief::Constant { old, new, .. } => format!("In {it}, write {new} for {old}."),
         Relief::Unless(literals) => format!("Waive {it} when {}.", states(literals, "or")),
         Relief::UnlessNext(literal) => format!("Waive {it} when {} in the next step.", is(literal)),
         Relief::UnlessAtStart(literal) => {
@@ -116,8 +158,14 @@ impl Repair {
                 "From a step where `{condition}` holds, a controller could escape by breaking the assumptions."
             ),
             Caution::Freezes(Literal { term, value }) => {
-                format!("Under all assumptions together, {} would stay {value} from some step on.", term.text)
+                format!("Under all assumptions together, {} would stay {value} from some step on.", bare(&term.text))
             }
+            Caution::Fixes(name) => {
+                format!("In a run that meets all requirements, {name} could no longer change after the second step.")
+            }
+            Caution::Voids(guarantee) => format!("It would leave {} without effect.", guarantee.label),
+            Caution::Breakable => "A controller could break the assumptions, and would then owe nothing.".to_string(),
+            Caution::Drops => "It gives up a guarantee altogether.".to_string(),
             Caution::Silences(guarantee) => {
                 format!("The environment could no longer bring about the premise of {}.", guarantee.label)
             }
@@ -196,15 +244,26 @@ fn entry(outcome: &Outcome, number: usize, repair: &Repair) -> String {
         text += &format!("Make these {} changes together.\n   ", repair.parts.len());
     }
     let part = |part: &RepairPart| {
-        let old = part.original.iter().map(|old| format!("    - {}\n", formula(old)));
+        let [before, after] = &part.wording.sources;
+        let old = before.as_ref().or(part.original.as_ref());
+        let old = old.into_iter().map(|old| format!("    - {}\n", formula(old)));
         let section = part.wording.section.filter(|&name| name != "ASSUME");
         let section = section.map_or(String::new(), |name| format!("    (in {name})"));
-        let new = (!part.change.is_drop())
-            .then(|| format!("    + {}{section}\n", formula(&part.formula)));
-        format!("{part}\n") + &String::from_iter(old.chain(new))
+        let new = (!part.change.is_drop()).then(|| {
+            format!("    + {}{section}\n", formula(after.as_ref().unwrap_or(&part.formula)))
+        });
+        // FRET's requirements are sentences, which the formula is no part of.
+        let is_apart = !part.change.is_drop()
+            && after.as_ref().is_some_and(|own| !own.contains(&part.formula));
+        let meaning = is_apart.then(|| format!("      as a formula: {}\n", formula(&part.formula)));
+        format!("{part}\n") + &String::from_iter(old.chain(new).chain(meaning))
     };
     text += &Vec::from_iter(repair.parts.iter().map(part)).join("   ");
-    text.extend(repair.caution().map(|caution| format!("   Caution: {caution}\n")));
+    text.extend(
+        repair
+            .caution()
+            .map(|caution| format!("   Caution, this repair is degenerate: {caution}\n")),
+    );
     text.extend(share(outcome, repair).map(|share| format!("   {share}\n")));
     text.extend(examples(repair).map(|own| example(&outcome.question.spec, repair, own)));
     text
@@ -216,6 +275,20 @@ pub fn heading(found: &Repairs) -> String {
     let stop = outcome.stopped.filter(|&stop| stop != Stop::TooHard);
     if found.obstacles.contains(&Obstacle::Contradiction) {
         text += "No run meets both its assumptions and its guarantees, so no added assumption can help.\n";
+    }
+    if found.obstacles.contains(&Obstacle::Internal) {
+        text += "Its monitors, counters and patterns cannot keep their own constraints, so no change to a guarantee can help.\n";
+    }
+    for obstacle in
+        found.obstacles.iter().filter(|_| found.repairs.iter().all(|own| own.is_degenerate))
+    {
+        if let Obstacle::Conflict(guarantees) = obstacle {
+            let labels = Vec::from_iter(guarantees.iter().map(|own| own.label.as_str()));
+            text += &format!(
+                "No controller keeps {}, and no assumption or exception that Riata tried mends that without being degenerate.\n",
+                shorten(&labels.join(" with "), LONGEST_FORMULA)
+            );
+        }
     }
     match outcome.verdict {
         Verdict::Realizable if outcome.assumptions_satisfiable == Some(false) => {
@@ -258,6 +331,21 @@ pub fn heading(found: &Repairs) -> String {
 }
 
 impl Repairs {
+    /// One of the repairs as a patch in the unified format. It is on the file's own bytes, or on its text if that
+    /// is in UTF-16. There is none for FRET.
+    pub fn diff(&self, repair: &Repair) -> Option<Vec<u8>> {
+        let origin = &self.outcome.question.spec.origin;
+        let [old, new] = [&origin.bytes, &repair.file].map(|bytes| match wide_encoding(bytes).0 {
+            Some(_) => decode("", bytes).map_or(bytes.clone(), String::into_bytes),
+            None => bytes.clone(),
+        });
+        let mut options = diffy::DiffOptions::new();
+        options
+            .set_original_filename(printable(&origin.name))
+            .set_modified_filename(printable(&origin.name));
+        (!new.is_empty()).then(|| options.create_patch_bytes(&old, &new).to_bytes())
+    }
+
     /// The repairs in plain words, as the command prints them. The wording may change.
     pub fn summary(&self) -> String {
         let entries = self.repairs.iter().enumerate();

@@ -168,9 +168,6 @@ impl Finding {
         let (signal, spec) = (self.written_signal(), self.spec());
         match self.kind {
             Conflict if self.requirements.is_empty() => format!("to see more, run `{}`", on_all_inputs(&self.question, "explain")),
-            Conflict if spec.is_stated() => {
-                "assume that the environment does not play like that, or add an exception to the guarantee that may give way".to_string()
-            }
             Conflict => format!("add an assumption or an exception; `{}` lists some that work", on_specification(&self.question, "repair")),
             Unsatisfiable => "correct one of them, or leave it out".to_string(),
             Breakable => "give the assumption an exception for these outputs, so that the environment can always keep it".to_string(),
