@@ -1,6 +1,7 @@
 """Controllers to ship: how soon they are built, whether they are right, and what their C costs."""
 
 import itertools
+import json
 import runpy
 import statistics
 import subprocess
@@ -42,7 +43,9 @@ def code(folder: Path) -> Iterator[list[object]]:
 
 def games(folder: Path, name: str) -> list[object]:
     play = runpy.run_path(str(SHARED / "tools" / "play.py"))
-    chosen, times = [row for row in rows(name) if row.get("game")], []
+    # The copies of rows among the tests leave the games out.
+    listed = map(json.loads, (SHARED / "answers" / f"{name}.jsonl").read_text().splitlines())
+    chosen, times = [row for row in listed if row.get("game")], []
     for row in chosen:
         (folder / "row.spectra").write_text(row.get("text", ""))
         run = riata("build", SHARED / row["spec"] if "spec" in row else folder / "row.spectra", "-o", folder / "unit.py", "--timeout", SECONDS)

@@ -11,6 +11,7 @@ import building
 import defaults
 import deploying
 import frontier
+import mutants
 import reactivity
 import repairs
 import reviewing
@@ -31,6 +32,8 @@ ALL = {
     **LOCAL,
     "build": building.build,
     "repair": repairs.repair,
+    "mutants": mutants.mutants,
+    "spectra-repairs": mutants.unrealizable,
     "review": reviewing.review,
     "spectra": reactivity.spectra,
     "spectra-machines": reactivity.spectra_machines,

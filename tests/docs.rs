@@ -53,7 +53,7 @@ fn the_docs_run() {
         .unwrap()
         .map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let ran: usize = pages
-        .filter(|name| name.ends_with(".md") && name != "deploying.md")
+        .filter(|name| name.ends_with(".md") && name != "giving-way.md")
         .map(|name| run_page(&format!("docs/{name}")))
         .sum();
     assert!(ran >= 15, "{ran}");
@@ -62,5 +62,5 @@ fn the_docs_run() {
 #[test]
 #[ignore = "needs Icarus Verilog"]
 fn the_walk_from_tlsf_to_verilog_runs() {
-    assert!(run_page("docs/deploying.md") >= 5);
+    assert!(run_page("docs/giving-way.md") >= 5);
 }

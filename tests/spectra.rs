@@ -52,7 +52,7 @@ fn every_command_takes_the_examples() {
         folder.run(&format!("approx {spec} -k 1")).says("REALIZABLE");
         assert_eq!(folder.run(&format!("sweep {spec} -k 1")).code, Some(0));
         assert_eq!(folder.run(&format!("export monitor {spec}")).code, Some(0));
-        folder.run(&format!("repair {spec}")).refuses("cannot rewrite Spectra or FRET yet");
+        folder.run(&format!("repair {spec}")).says("REALIZABLE");
     }
 }
 
