@@ -105,9 +105,10 @@ fn it_is_safe_where_a_legal_controller_need_not_be() {
     let result = folder.run(&format!("build {asked} -o m.aag --json")).json();
     assert_eq!([&result["qualities"]["safe"], &result["qualities"]["fair"]], [true, true]);
     folder.run(&format!("check {spec} -m m.aag --unbounded")).says("PASS");
+    // No controller is safe here. This one sets `x` only once its guess has failed, so the environment always has a way.
     let doomed =
         folder.run("build -f '(G (x -> X G !a) & G F a) -> G (y <-> X b)' --ins a,b --json").json();
-    assert_eq!([&doomed["qualities"]["safe"], &doomed["qualities"]["fair"]], [false, false]);
+    assert_eq!([&doomed["qualities"]["safe"], &doomed["qualities"]["fair"]], [false, true]);
 }
 
 #[test]

@@ -107,7 +107,11 @@ impl Pattern {
 
     /// Whether it makes an input constant, and so no input any more.
     pub fn freezes(&self) -> bool {
-        matches!(self.timing, Timing::Now | Timing::Settled) && self.literals().count() == 1
+        let is_single =
+            |own: &Literal| own.term.opposite.is_none() || !own.term.text.contains(['&', '|', '(']);
+        matches!(self.timing, Timing::Now | Timing::Settled)
+            && self.literals().count() == 1
+            && self.literals().all(is_single)
     }
 
     /// Whether a violation shows in the step that follows, at the latest.

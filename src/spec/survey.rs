@@ -67,6 +67,8 @@ pub struct Site {
     pub is_whole: bool,
     /// What the guarantee says of a step at which the exception holds, if that is known.
     pub freed: Option<Formula>,
+    /// Otherwise its own place among the phrases, if it is one.
+    pub phrase: Option<usize>,
 }
 
 /// How an exception `e` joins a part `p`.

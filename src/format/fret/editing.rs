@@ -206,6 +206,7 @@ impl Stating for Document<'_> {
                 needs_brackets: false,
                 is_whole: true,
                 freed: Some(Formula::TRUE),
+                phrase: None,
             }));
         }
         // A sentence has no operators of the past but its own functions.

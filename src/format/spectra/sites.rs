@@ -71,6 +71,7 @@ pub fn sites(
                 needs_brackets: binds_tighter,
                 is_whole,
                 freed: None,
+                phrase: None,
             };
             found.push((site, part));
         };

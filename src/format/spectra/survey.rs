@@ -9,7 +9,7 @@ use crate::format::typed::assemble::assemble;
 use crate::format::typed::evaluate::Evaluator;
 use crate::format::typed::names::{Definition, Namespace, Owner};
 use crate::format::typed::parser::Parser;
-use crate::format::typed::phrases::{Phrases, Probe};
+use crate::format::typed::phrases::{term_of, Phrases, Probe};
 use crate::format::typed::syntax::{Base, Node, Syntax};
 use crate::spec::editable::Term;
 use crate::spec::survey::{Joint, Provenance, Survey};
@@ -44,9 +44,11 @@ pub fn survey(source: Source<'_>, original: &Spec, budget: &Budget) -> Result<Su
             }
             continue;
         };
-        for (site, part) in sites::sites(&syntax, &program, clause, own) {
+        for (mut site, part) in sites::sites(&syntax, &program, clause, own) {
             let is_plain =
                 role != Role::Ltl && !requirements::uses_patterns(&syntax, &program, body);
+            let term = term_of(&syntax, part).filter(|_| !is_plain);
+            site.phrase = term.map(|term| phrases.add(term, Provenance::Chain, Some(clause)));
             let fixed = Some((part, site.joint != Joint::And));
             probes.push(Probe {
                 expression: is_plain.then_some(body),

@@ -54,13 +54,20 @@ fn controllers_are_correct_and_have_the_qualities_that_are_claimed() {
                     ltl.and(of(Section::Initially).map(|own| own.body)),
                     ltl.and(of(Section::Require).map(|own| own.body)),
                 );
-                let asserted = ltl.and(
-                    spec.guarantees()
-                        .iter()
-                        .filter(|own| own.section == Section::Assert)
-                        .map(|own| own.body),
-                );
+                // One that looks ahead fails only in the next step, which may be the one in which the other does.
                 let broken = ltl.not(&required);
+                let soon = ltl.next(broken);
+                let asserted =
+                    spec.guarantees().iter().filter(|own| own.section == Section::Assert);
+                let asserted = asserted.map(|own| {
+                    if ltl.looks_ahead(own.body) {
+                        ltl.or(&own.body, &soon)
+                    } else {
+                        own.body
+                    }
+                });
+                let asserted = Vec::from_iter(asserted);
+                let asserted = ltl.and(asserted);
                 let lasts = ltl.add(Op::WeakUntil(asserted, broken));
                 ltl.implies(&initially, &lasts)
             });

@@ -75,7 +75,17 @@ fn open(task: &Task, trials: &mut Trials<'_>) -> Result<Option<u64>> {
     task.announce("solving the game on all inputs");
     // A trial does not say why it gave up, and for this game the user has to know.
     let whole = || is_realizable(task, &task.problem.keeping(&[], task.problem.property.clone()));
-    if trials.is_realizable(&[], Reach::Usual)?.map_or_else(whole, Ok)? {
+    // The verdict is on the specification as it was given, which keeps the monitors of what was left out.
+    let read = trials.root(&[], Reach::Usual)?;
+    let given = match trials.spec.body {
+        Body::Formula(root, _) if trials.spec.is_stated() && read != Some(root) => {
+            let hard = trials.given().1;
+            let given = if hard == Formula::TRUE { root } else { trials.ltl.and([root, hard]) };
+            trials.wins(given)?
+        }
+        _ => trials.is_realizable(&[], Reach::Usual)?,
+    };
+    if given.map_or_else(whole, Ok)? {
         task.record.post(Claim::Achieves(scope, BigUint::ZERO));
         return appraise(task, trials).map(|()| None);
     }

@@ -64,6 +64,7 @@ fn assumed(pattern: &Pattern) -> String {
         (Timing::Settled, _) => format!("{then} from some step on"),
         (Timing::Now, true) => format!("{then} in every step"),
         (Timing::Now, false) => format!("whenever {when}, {then}"),
+        (Timing::After(1), true) => format!("{then} in every step but the first"),
         (Timing::After(1), _) => format!("whenever {when}, {then} in the next step"),
         (Timing::After(steps), _) => format!("whenever {when}, {then} {steps} steps later"),
         (Timing::Within(steps), true) => {
@@ -283,9 +284,13 @@ pub fn heading(found: &Repairs) -> String {
         found.obstacles.iter().filter(|_| found.repairs.iter().all(|own| own.is_degenerate))
     {
         if let Obstacle::Conflict(guarantees) = obstacle {
+            let tried = match stop {
+                None => ", and no assumption or exception that Riata tried is proved to mend that without being degenerate",
+                Some(_) => "",
+            };
             let labels = Vec::from_iter(guarantees.iter().map(|own| own.label.as_str()));
             text += &format!(
-                "No controller keeps {}, and no assumption or exception that Riata tried mends that without being degenerate.\n",
+                "No controller keeps {}{tried}.\n",
                 shorten(&labels.join(" with "), LONGEST_FORMULA)
             );
         }

@@ -29,11 +29,15 @@ impl Ballot {
     /// Of those that a controller can break, or else of the others.
     pub fn of(frontier: &Frontier, breakable: bool) -> Ballot {
         let (found, vocabulary) = (&frontier.found, &frontier.games.vocabulary);
-        let all = FxHashSet::from_iter(found.iter().map(|own| &own.closed.guess));
+        let all = FxHashSet::from_iter(
+            found.iter().filter(|own| own.is_breakable == breakable).map(|own| &own.closed.guess),
+        );
         let odds = |at: usize| {
             let guess = &found[at].closed.guess;
-            let is_idle =
-                |&fact: &usize| all.contains(&guess.without(fact).with(fact ^ 1, vocabulary));
+            let is_idle = |&fact: &usize| {
+                !frontier.odds.drives(fact, guess)
+                    && all.contains(&guess.without(fact).with(fact ^ 1, vocabulary))
+            };
             // The inputs of a step come before its outputs, so there an idle cause is nothing but a switch.
             let left = if guess.kind == Kind::Exclusion { 0.0 } else { INDIFFERENCE };
             (at, found[at].odds * if guess.cause.iter().any(is_idle) { left } else { 1.0 })
@@ -56,7 +60,14 @@ impl Ballot {
         // Without a pattern of the file's, a response takes a formula of the past.
         let is_spelt_out = repair.guess.kind == Kind::Response && frontier.call.is_none();
         let lengths = repair.guess.facts().map(|own| frontier.games.vocabulary.length(own));
-        let length = lengths.sum::<f64>() + if is_spelt_out { 2.0 } else { 0.0 };
+        // That one of two unrelated things recurs is harder to believe than to read.
+        let is_choice =
+            |&own: &usize| own & 1 == 1 && frontier.games.vocabulary.condition(own).is_pair;
+        let choices = repair.guess.miss.len().saturating_sub(1)
+            + repair.guess.miss.iter().filter(|own| is_choice(own)).count();
+        let choices = if repair.guess.kind == Kind::Exclusion { 0 } else { choices };
+        let length =
+            lengths.sum::<f64>() + 3.0 * choices as f64 + if is_spelt_out { 2.0 } else { 0.0 };
         self.0.iter().filter(supports).map(|own| own.1).sum::<f64>() * BREVITY.powf(length)
     }
 
@@ -83,7 +94,10 @@ impl Ballot {
             return Ok(Vec::new());
         }
         let (leader, mut tried) = (best, FxHashSet::default());
-        while tried.len() < MOST_WEAKENINGS {
+        while tried.len() < MOST_WEAKENINGS
+            && frontier.games.decides(frontier.found[best].closed.guess.kind)
+        {
+            let idle = frontier.idle(trials, best)?;
             let (own, vocabulary) = (&frontier.found[best].closed, &frontier.games.vocabulary);
             let joined = |other: &Guess| {
                 let is_fit = match (own.guess.kind, other.kind) {
@@ -94,7 +108,8 @@ impl Ballot {
                 let mut more =
                     other.facts().filter(|&fact| !own.of_cause.get(fact) && !own.of_miss.get(fact));
                 let both = more.try_fold(own.guess.clone(), |all, fact| {
-                    (!own.of_cause.get(fact ^ 1)).then(|| all.with(fact, vocabulary))
+                    (!own.of_cause.get(fact ^ 1) && !idle.get(fact))
+                        .then(|| all.with(fact, vocabulary))
                 })?;
                 (is_fit
                     && both.len() > own.guess.len()
@@ -128,7 +143,12 @@ impl Ballot {
             let opposite = guess.without(fact).with(fact ^ 1, vocabulary);
             // A fact has no bearing on a repair that does as well with its opposite.
             if let Some(at) = frontier.attempt(trials, &guess, Some(best))? {
-                if frontier.attempt(trials, &opposite, Some(best))?.is_none() {
+                let rival = if frontier.odds.drives(fact, &guess) {
+                    None
+                } else {
+                    frontier.attempt(trials, &opposite, Some(best))?
+                };
+                if rival.is_none() {
                     (best, worth) = (at, more);
                 }
             }

@@ -12,6 +12,7 @@ use crate::budget::Halt;
 use crate::check::repair::only_weakens;
 use crate::error::Result;
 use crate::logic::bdd::Bdd;
+use crate::logic::bits::Bits;
 use crate::questions::repair::trials::{beside, Trials};
 use crate::run::Task;
 use crate::solvers::all_inputs::gr1::variations::Ground;
@@ -39,7 +40,7 @@ pub struct Frontier {
     pub games: Games,
     pub found: Vec<Found>,
     pub call: Option<(String, bool)>,
-    odds: Odds,
+    pub odds: Odds,
     /// Each with the bits of its odds, which sort as those do, and the one that it is a weakening of.
     queue: BinaryHeap<(u64, usize)>,
     waiting: Vec<(Guess, Option<usize>)>,
@@ -137,6 +138,13 @@ impl Frontier {
         let Some((odds, at)) = self.queue.pop() else { return Ok(()) };
         let ((guess, parent), odds) = (self.waiting[at].clone(), f64::from_bits(odds));
         let Some(at) = self.attempt(trials, &guess, parent)? else { return Ok(()) };
+        for &miss in &guess.miss {
+            if !self.odds.drivers.contains_key(&miss) {
+                let drivers = self.playing(trials, |own, _| own.games.drivers(miss))?.0;
+                self.odds.drivers.insert(miss, drivers.unwrap_or_default());
+            }
+        }
+        let idle = self.idle(trials, at)?;
         let (ends, vocabulary) =
             (self.odds.ends_here(&guess, &self.survey.sites), &self.games.vocabulary);
         self.found[at].odds += odds * ends;
@@ -149,7 +157,7 @@ impl Frontier {
                 _ => true,
             };
             let Closed { of_cause, of_miss, .. } = &self.found[at].closed;
-            let is_open = |fact: Fact| !of_cause.get(fact) && !of_miss.get(fact);
+            let is_open = |fact: Fact| !of_cause.get(fact) && !of_miss.get(fact) && !idle.get(fact);
             let admits = |fact: Fact| {
                 is_open(fact)
                     && is_open(fact ^ 1)
@@ -162,6 +170,14 @@ impl Frontier {
             }
         }
         Ok(())
+    }
+
+    /// The facts that would only add words to a guess that has been found.
+    pub fn idle(&mut self, trials: &mut Trials<'_>, at: usize) -> Result<Bits> {
+        Ok(self
+            .playing(trials, |own, _| own.games.idle(&own.found[at].closed.guess))?
+            .0
+            .unwrap_or_default())
     }
 
     /// Runs `work` on the games within the effort for one, and gives what it took.

@@ -79,8 +79,12 @@ impl Guess {
         (sites, editable): (&[Site], &Editable),
         call: &Option<(String, bool)>,
     ) -> Change {
-        let literals =
-            |facts: &[Fact]| Vec::from_iter(facts.iter().map(|&own| vocabulary.literal(own)));
+        let literals = |facts: &[Fact]| {
+            let adds = |&own: &Fact| {
+                facts.iter().all(|&other| other == own || !vocabulary.implied[other].get(own))
+            };
+            Vec::from_iter(facts.iter().copied().filter(adds).map(|own| vocabulary.literal(own)))
+        };
         let expected =
             |facts: &[Fact]| Vec::from_iter(literals(facts).iter().map(Literal::negated));
         let present: Option<Vec<Fact>> =

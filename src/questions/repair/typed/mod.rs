@@ -12,31 +12,30 @@ mod games;
 mod guess;
 mod list;
 mod odds;
+mod parts;
 mod start;
 mod vocabulary;
 
 use super::trials::Trials;
 use super::wishes::Wishes;
-use crate::check::repair::Prover;
 use crate::effort;
 use crate::error::Result;
 use crate::findings::repairs::{Obstacle, RepairKind};
 use crate::findings::requirement::Guarantee;
 use crate::findings::Claim;
-use crate::logic::subsets::minimal_subset;
 use crate::logic::Algebra;
 use crate::ltl::{Ltl, Op};
 use crate::questions::conflicts::Conflicts;
 use crate::questions::review::inquiry::Matter;
 use crate::run::Task;
 use crate::solvers::all_inputs::is_realizable;
-use crate::spec::change::{Change, Reach};
+use crate::spec::change::Change;
 use crate::spec::manuscript::Stating;
 use crate::spec::Semantics;
 use choice::Ballot;
 use frontier::Frontier;
 use games::Games;
-use list::{List, Standing};
+use list::List;
 
 /// The search ends once what is left to try is this much less likely than the best repair. Suite `mutants`.
 const NEGLIGIBLE: f64 = 5e-4;
@@ -139,34 +138,21 @@ impl Search<'_> {
         }
     }
 
-    /// A minimal set of guarantees without which the others are realizable. It has later ones where it can, and
-    /// those that may change.
-    fn correction(&mut self) -> Result<Option<Vec<usize>>> {
-        let (mut order, all) = (self.all_but(&[]), self.all_but(&[]));
-        order.sort_by_key(|&at| (!self.may_change(at), std::cmp::Reverse(at)));
-        let (conflicts, task) = (&mut self.conflicts, &self.trials.task);
-        let mut suffices = |gone: &[usize]| {
-            conflicts.is_realizable(
-                task,
-                &Vec::from_iter(all.iter().copied().filter(|at| !gone.contains(at))),
-            )
-        };
-        let found = suffices(&order)?.then(|| minimal_subset(&order, &mut suffices)).transpose()?;
-        if !self.wishes.kept.is_empty() && !self.conflicts.is_realizable(task, &self.wishes.kept)? {
-            self.task.record.post(Claim::Obstacle(Obstacle::KeptConflict));
-        }
-        Ok(found)
-    }
-
     /// The guesses at one more change beside others.
     fn frontier(&mut self, base: &[Change], conflict: &[usize]) -> Result<Option<Frontier>> {
         self.task.announce("gathering the file's conditions");
-        let Some(survey) = super::trials::if_valid(self.file.survey(base, &self.task.budget))?
+        let Some(mut survey) = super::trials::if_valid(self.file.survey(base, &self.task.budget))?
         else {
             return Ok(None);
         };
-        let is_plain =
-            self.trials.spec.hard.is_empty() && self.task.problem.semantics == Semantics::Mealy;
+        let spec = self.trials.spec;
+        let is_plain = self.task.problem.semantics == Semantics::Mealy
+            && (spec.hard.is_empty() || survey.spec.signals.names == spec.signals.names);
+        survey.spec.hard =
+            survey
+                .spec
+                .ltl
+                .import(&spec.ltl, if is_plain { &spec.hard } else { &[] }, |signal| signal);
         let (editable, effort) = (self.trials.editable, self.effort);
         let Some(games) = self.trials.within(effort, |task| {
             Ok(Games::new(task, &survey, (conflict, is_plain), editable)?)
@@ -310,74 +296,6 @@ impl Search<'_> {
             self.choose(&mut frontier, true, 1)?;
         }
         Ok(())
-    }
-
-    /// Starts from dropping some guarantees, and then replaces each drop by the best change that suffices beside the rest.
-    fn in_parts(&mut self, correction: &[usize]) -> Result<()> {
-        let mut changes = self.trials.dropping(correction);
-        if correction.iter().all(|&at| self.may_change(at)) {
-            self.list.offer(&mut self.trials, changes.clone())?;
-        }
-        // With a single drop, that search has been made already.
-        for (done, &clause) in correction.iter().enumerate().filter(|_| correction.len() > 1) {
-            let others = Vec::from_iter(
-                changes
-                    .iter()
-                    .filter(|own| !(own.is_drop() && own.clause() == Some(clause)))
-                    .cloned(),
-            );
-            if self.trials.suffices(&others)? {
-                changes = others;
-                continue;
-            }
-            let gone = Vec::from_iter(correction.iter().copied().filter(|&own| own != clause));
-            let conflict = self.conflict(&gone)?;
-            changes = self
-                .replacement(&others, &conflict, (correction.len() - done) as u32)?
-                .unwrap_or(changes);
-        }
-        changes.sort_by_key(Change::is_drop);
-        let needed = minimal_subset(&changes, |some| self.trials.suffices(some))?;
-        if needed
-            .iter()
-            .all(|own| own.clause().is_none_or(|at| own.setting().is_some() || self.may_change(at)))
-        {
-            self.list.offer(&mut self.trials, needed.clone())?;
-            // It drops no more than the one that it started from.
-            self.list.degenerate.sort_by_key(|own| own.0 != needed);
-        }
-        Ok(())
-    }
-
-    /// The other changes with the best one that completes them, of `left` that are still to be found.
-    fn replacement(
-        &mut self,
-        others: &[Change],
-        conflict: &[usize],
-        left: u32,
-    ) -> Result<Option<Vec<Change>>> {
-        let Some(mut frontier) = self.frontier(others, conflict)? else { return Ok(None) };
-        let mut certain = self.certain(&mut frontier, conflict)?.into_iter();
-        for (effort, parts) in [(self.effort / 16, 4 * left), (self.effort / 2, 2 * left)] {
-            self.explore(&mut frontier, effort, parts)?;
-            let mut ballot = Ballot::of(&frontier, false);
-            for _ in 0..TRIES {
-                let next = match certain.next() {
-                    None => ballot
-                        .next(&mut frontier, &mut self.trials)?
-                        .first()
-                        .map(|guess| frontier.changes(&self.trials, guess)),
-                    known => known,
-                };
-                let Some(changes) = next else { break };
-                if self.trials.is_realizable(&changes, Reach::Usual)? == Some(true)
-                    && self.list.standing(&mut self.trials, &changes)? == Standing::Sound
-                {
-                    return Ok(Some(changes));
-                }
-            }
-        }
-        Ok(None)
     }
 }
 

@@ -34,6 +34,10 @@ pub struct Odds {
     premises: Vec<Bits>,
     /// The share of the assumptions on recurrence that have no cause, going by those of the file.
     plain_fairness: f64,
+    /// The conditions that join several comparisons.
+    compounds: Bits,
+    /// For each miss that has come up, the facts that the assumptions show to work against it.
+    pub drivers: FxHashMap<Fact, Bits>,
     /// For each condition, its words with how rare they are.
     words: Vec<Vec<(String, f64)>>,
 }
@@ -84,6 +88,10 @@ impl Odds {
         });
         Odds {
             premises,
+            drivers: FxHashMap::default(),
+            compounds: Bits::from_bools(
+                vocabulary.facts().step_by(2).map(|own| vocabulary.length(own) > 1.0),
+            ),
             plain_fairness: (0.9 + plain.count() as f64) / (2.0 + recurrences.len() as f64),
             assumed: spec
                 .assumptions()
@@ -113,11 +121,17 @@ impl Odds {
                 }
             }
             (Kind::Exception(_), _) => 0.92,
+            (Kind::Exclusion, 1) if guess.facts().all(|own| self.compounds.get(own / 2)) => 0.65,
             // That would tie an input to a constant.
             (Kind::Exclusion | Kind::Effect, 1) => 0.0,
             (_, 1) => self.plain_fairness,
             _ => 0.65,
         }
+    }
+
+    /// Whether a fact is known to work against the miss of a guess, as an actuator does.
+    pub fn drives(&self, fact: Fact, guess: &Guess) -> bool {
+        guess.miss.iter().filter_map(|miss| self.drivers.get(miss)).any(|drivers| drivers.get(fact))
     }
 
     /// The assumptions that all others are weakenings of, and those that the file's own suggest.
@@ -138,8 +152,15 @@ impl Odds {
                         f64::from(plain.is_some() || survey.has_justice)
                     }
                     (Kind::Exclusion, Time::Now) => f64::from(own.term.is_input && !own.is_pair),
-                    (Kind::Fairness, Time::Now) if survey.has_justice => [0.03, 0.25, 1.0]
-                        [usize::from(own.reads_inputs) + usize::from(own.term.is_input)],
+                    (Kind::Fairness, Time::Now) if survey.has_justice => {
+                        match (own.term.is_input, own.reads_inputs) {
+                            (true, _) => 1.0,
+                            // A mixture of inputs and outputs that only guarantees have is the controller's business.
+                            _ if !own.is_assumed && self.compounds.get(miss / 2) => 0.0,
+                            (_, true) => 0.25,
+                            _ => 0.03,
+                        }
+                    }
                     _ => 0.0,
                 };
                 // To assume that a goal lapses is beside the point.
@@ -192,7 +213,14 @@ impl Odds {
                     (Guess { kind, cause: vec![own], miss: vec![due ^ 1] }, vocabulary.weight(own))
                 });
                 all.extend(shared(others.collect(), share));
-                all.push((Guess { kind, cause, miss: vec![due ^ 1] }, share));
+                // A premise that has its effect already is less likely to lack another.
+                let is_served = cause.iter().any(|&own| {
+                    vocabulary.condition(own).is_assumed && vocabulary.length(own) == 1.0
+                });
+                all.push((
+                    Guess { kind, cause, miss: vec![due ^ 1] },
+                    if is_served { share / 10.0 } else { share },
+                ));
             }
         }
         all
@@ -268,7 +296,8 @@ impl Odds {
                     0.0
                 }
                 (true, Kind::Effect) if !is_next => 6.0,
-                _ if meets(&own.signals, &anchor) => 0.5,
+                _ if self.drives(fact, guess) => 12.0,
+                _ if self.drives(fact ^ 1, guess) || meets(&own.signals, &anchor) => 0.5,
                 _ => {
                     (1.0 + 3.0 * likeness.min(2.0))
                         * if meets(&own.signals, &beside) { 3.0 } else { 1.0 }
@@ -277,7 +306,11 @@ impl Odds {
             vocabulary.weight(fact ^ usize::from(is_expected))
                 * relation
                 * pressing
-                * if is_expected { 0.2 } else { 1.0 }
+                * if is_expected || self.compounds.get(fact / 2) && !own.is_assumed {
+                    0.2
+                } else {
+                    1.0
+                }
         };
         let mut all = Vec::new();
         for (fact, share) in

@@ -37,7 +37,7 @@ pub struct Condition {
     pub is_pair: bool,
     /// The guarantees in whose premises it stands.
     pub guarantees: Bits,
-    /// Whether it stands in an assumption or a define.
+    /// Whether it stands in an assumption or a define, or is a chain like one that does.
     pub is_assumed: bool,
     /// For its negation and for itself.
     weights: [f64; 2],
@@ -110,7 +110,11 @@ pub fn drafts(survey: &Survey, gr1: &mut Gr1, pressing: &Bits) -> Vec<Draft> {
                 .collect(),
             weights: weights(phrase),
             uses: usize::from(phrase.source == Provenance::Written),
-            is_assumed: phrase.source == Provenance::Written && phrase.guarantee.is_none(),
+            is_assumed: phrase.guarantee.is_none()
+                && match phrase.source {
+                    Provenance::Written | Provenance::Chain => true,
+                    source => source == Provenance::Analogue && phrase.term.text.starts_with('('),
+                },
         };
         if is_earlier {
             let text = format!("{}{})", survey.previous, phrase.term.text);
@@ -266,7 +270,8 @@ impl Vocabulary {
     /// How many comparisons a reader has to take in, as a share of which those within one condition count.
     pub fn length(&self, fact: Fact) -> f64 {
         let text = &self.condition(fact).term.text;
-        let joints = ["&", "|", " and ", " or "].map(|own| text.matches(own).count());
+        let joints =
+            ["&", "|", " and ", " or ", "SINCE", " S "].map(|own| text.matches(own).count());
         1.0 + 0.5 * joints.iter().sum::<usize>() as f64
     }
 

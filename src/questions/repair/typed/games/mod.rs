@@ -1,5 +1,7 @@
 //! What a guess does to the game of a file.
 
+mod bearing;
+
 use super::guess::{Closed, Guess, Kind};
 use super::odds::signals_of;
 use super::vocabulary::{drafts, Fact, Time, Vocabulary};
@@ -14,12 +16,13 @@ use crate::solvers::all_inputs::gr1::variations::{Ground, Variations};
 use crate::solvers::all_inputs::gr1::{Game, Variation};
 use crate::spec::editable::Editable;
 use crate::spec::gr1::Gr1;
-use crate::spec::survey::{Site, Survey};
+use crate::spec::survey::{Joint, Site, Survey};
 use crate::spec::tree::Section;
 use rustc_hash::FxHashMap;
 
-/// The nodes of the moves at which a site binds.
+/// The nodes of the moves at which a site binds, and of a promise that facts are read in the light of.
 const MOST_NODES: usize = 5_000;
+const MOST_INVARIANT_NODES: usize = 50;
 
 /// When a guarantee is judged.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +52,11 @@ pub struct Games {
     /// The facts on inputs that meet a goal of the conflict all by themselves.
     pub evasions: Bits,
     first: Bdd,
+    /// For each site without a model, a fact that holds wherever it binds.
+    premises: Vec<Option<Fact>>,
     bindings: FxHashMap<usize, Bdd>,
+    /// The short promises on a single step, each with its signals.
+    invariants: Vec<(Bdd, Bits)>,
 }
 
 fn model(survey: &Survey, gr1: &mut Gr1, site: &Site) -> Option<Model<Lit>> {
@@ -73,15 +80,24 @@ fn model(survey: &Survey, gr1: &mut Gr1, site: &Site) -> Option<Model<Lit>> {
 }
 
 impl Games {
-    /// `is_plain` says that there are no hard formulas, and that the environment moves first.
+    /// `is_plain` says that the survey has the hard formulas, and that the environment moves first.
     pub fn new(
         task: &Task,
         survey: &Survey,
         (conflict, is_plain): (&[usize], bool),
         editable: &Editable,
     ) -> Result<Games, Halt> {
-        let (spec, parts) =
-            (&survey.spec, Vec::from_iter(survey.spec.guarantees().iter().map(|own| own.formula)));
+        let (spec, parts) = (
+            &survey.spec,
+            Vec::from_iter(
+                survey
+                    .spec
+                    .guarantees()
+                    .iter()
+                    .map(|own| own.formula)
+                    .chain(survey.spec.hard.iter().copied()),
+            ),
+        );
         let property = spec.demanding(&[]);
         let own = Gr1::of(&property, &parts).filter(|_| is_plain);
         let is_faithful = own.is_some();
@@ -112,11 +128,25 @@ impl Games {
             models: models.into_iter().map(|own| own.map(sets)).collect(),
             clauses: survey.sites.iter().map(|own| own.clause).collect(),
             first: set(first),
+            premises: Vec::new(),
             bindings: FxHashMap::default(),
+            invariants: Vec::new(),
             is_faithful,
             variations,
         };
         games.evasions = games.evasions()?;
+        let premise = |site: &Site| {
+            let fact = *games.vocabulary.of_phrase.get(&site.phrase?)?;
+            (games.vocabulary.condition(fact).time == Time::Now)
+                .then_some(fact ^ usize::from(site.joint != Joint::And))
+        };
+        games.premises = survey.sites.iter().map(premise).collect();
+        for duty in games.variations.ground(Ground::Whole)?.step.promised[1].clone() {
+            let (nodes, read) = games.variations.arena.bdds.measure(&duty)?;
+            let signals =
+                read.iter().map(|variable| games.variations.arena.items[variable]).collect();
+            games.invariants.extend((nodes <= MOST_INVARIANT_NODES).then_some((duty, signals)));
+        }
         Ok(games)
     }
 
@@ -186,9 +216,15 @@ impl Games {
     /// The moves at which a site makes a difference, then or in the next step. They keep the other promises and the
     /// assumptions, as far as that leaves the diagram small.
     fn binding(&mut self, site: usize) -> Result<Bdd, Halt> {
-        let (Some(Model { role, kept, freed }), true) = (&self.models[site], self.is_faithful)
-        else {
-            return Ok(self.vocabulary.legal.clone());
+        let (bdds, vocabulary) = (&self.variations.arena.bdds, &self.vocabulary);
+        let (role, kept, freed) = match (&self.models[site], self.premises[site]) {
+            (Some(Model { role, kept, freed }), _) if self.is_faithful => (role, kept, freed),
+            (Some(own), _) if own.role != Role::Late => {
+                return bdds.and(&vocabulary.legal, &bdds.and_not(&own.freed, &own.kept)?)
+            }
+            (_, fact) => {
+                return bdds.and(&vocabulary.legal, &vocabulary.all_of(bdds, fact.as_slice())?)
+            }
         };
         if let Some(known) = self.bindings.get(&site) {
             return Ok(known.clone());
@@ -229,18 +265,6 @@ impl Games {
         self.variations
             .game(Ground::Without(clause), &variation, bound)?
             .solve(&self.variations.arena, task)
-    }
-
-    fn evasions(&self) -> Result<Bits, Halt> {
-        let (bdds, vocabulary, mut found) =
-            (&self.variations.arena.bdds, &self.vocabulary, Bits::default());
-        for goal in self.models.iter().flatten().filter(|own| own.role == Role::Goal) {
-            let missed = bdds.and_not(&vocabulary.legal, &goal.kept)?;
-            for fact in vocabulary.facts().filter(|&own| vocabulary.condition(own).term.is_input) {
-                found.set(fact, found.get(fact) || !bdds.meets(&missed, &vocabulary.moves[fact])?);
-            }
-        }
-        Ok(found)
     }
 
     /// A guess with all the facts that follow from its cause and from its miss; `None` if its situation cannot be.
