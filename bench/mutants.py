@@ -1,5 +1,6 @@
 """Whether `repair` gives back what an author had written, and whether it mends the files that were unrealizable."""
 
+import itertools
 import re
 import shutil
 import statistics
@@ -11,9 +12,12 @@ from pathlib import Path
 from measure import SHARED, Row, expect, riata, rows, table
 
 SECONDS, PATIENCE = 10, 30
-# The weights of the search are judged on these collections alone.
-TUNING = ("SYNTECH15", "SYNTECH19", "tutorial")
+# The weights of the search were set on the rows of `mutants`. The files of these families have no row there.
+OTHERS = re.compile(r"Elevator(?!_realizable)|moveAndScan|ExitMo|Pcar|SelfParking|V\d|cinder|amba|gen_buf|Blink|Docking|NonWell|SmartN|GROUP[24]")
+MOST_PER_FILE = 3
 COMMENT = re.compile(r"/\*.*?\*/|//[^\n]*|--[^\n]*", re.DOTALL)
+ASSUMPTION = re.compile(r"\b(?:asm|assumption)\b[^;]*;")
+EXCEPTION = re.compile(r"(?:&|\band\b)[^&|()<>;-]+(?=\)*\s*(?:->|implies))")
 GUARANTEE = re.compile(r"\b(?:gar|guarantee)\b[^;]*;")
 
 
@@ -42,7 +46,7 @@ def is_faithful(folder: Path, author: str, repair: Row) -> bool:
     those assumptions and no other guarantee."""
     assumptions = GUARANTEE.sub("", author)
     parts = repair["parts"] or [repair]
-    if repair["degenerate"] or any(part["kind"] == "parameter" for part in parts):
+    if any(part["kind"] == "parameter" for part in parts):
         return False
     pairs = zip(GUARANTEE.findall(author), GUARANTEE.findall(plain(repair["text"])), strict=True)
     return all(follows(folder, assumptions, part["source"]) for part in parts if part["kind"] == "assumption") and all(
@@ -59,32 +63,46 @@ def beside_imports(row: Row, folder: Path) -> Path:
     return own
 
 
+def mutant(row: Row, root: Path) -> Path:
+    path, original = beside_imports(row, root) / "mutant.spectra", (SHARED / row["spec"]).read_bytes()
+    path.write_bytes(original[: row["start"]] + original[row["end"] :])
+    return path
+
+
+def other_mutants(root: Path) -> Iterator[Row]:
+    """The first few deletions of each kind that make a quickly solved file of another family unrealizable."""
+    for row in rows("spectra"):
+        if row["verdict"] == "realizable" and row["seconds"] <= 0.5 and OTHERS.match(Path(row["spec"]).name):
+            text = COMMENT.sub(lambda found: " " * len(found[0]), (SHARED / row["spec"]).read_bytes().decode("latin-1"))
+            exceptions = (found for own in GUARANTEE.finditer(text) for found in EXCEPTION.finditer(text, *own.span()))
+            for kind, places in (("assumption", ASSUMPTION.finditer(text)), ("exception", exceptions)):
+                cuts = ({"spec": row["spec"], "kind": kind, "start": own.start(), "end": own.end(), "author": own[0]} for own in places)
+                verdicts = ((cut, riata("synth", mutant(cut, root), "--unbounded", "--realizability", "--timeout", SECONDS)) for cut in cuts)
+                yield from itertools.islice((cut for cut, run in verdicts if '"verdict":"unrealizable"' in run.output), MOST_PER_FILE)
+
+
 def mend(row: Row, root: Path) -> Result:
     folder, original = beside_imports(row, root), (SHARED / row["spec"]).read_bytes()
-    (folder / "mutant.spectra").write_bytes(original[: row["start"]] + original[row["end"] :])
-    run = riata("repair", folder / "mutant.spectra", "--timeout", SECONDS)
+    run = riata("repair", mutant(row, root), "--timeout", SECONDS)
     expect(run.json["verdict"] != "realizable", True, row)
     repairs, author = run.json["repairs"] or [], plain(original.decode("utf-8-sig", errors="replace"))
     return Result(row, run.seconds, repairs, [is_faithful(folder, author, repair) for repair in repairs])
 
 
-def figures(results: list[Result]) -> Iterator[list[object]]:
-    def line(title: str, chosen: list[Result]) -> list[object]:
+def figures(title: str, results: list[Result]) -> Iterator[list[object]]:
+    for kind in ("", "assumption", "exception"):
+        chosen = [own for own in results if kind in own.row["kind"]]
         counts = [sum(any(own.faithful[:most]) for own in chosen) for most in (1, 5)]
-        return [title, len(chosen), *(f"{count} ({count / len(chosen):.0%})" for count in counts), statistics.median(own.seconds for own in chosen)]
-
-    yield line("all", results)
-    for is_tuning, title in ((True, "tuned on"), (False, "held out")):
-        half = [own for own in results if (Path(own.row["spec"]).parts[1] in TUNING) == is_tuning]
-        yield line(title, half)
-        yield from (line(f"{title}: {kind}s", [own for own in half if own.row["kind"] == kind]) for kind in ("assumption", "exception"))
+        shares = (f"{count} ({count / len(chosen):.0%})" for count in counts)
+        yield [f"of those, {kind}s" if kind else title, len(chosen), *shares, statistics.median(own.seconds for own in chosen)]
 
 
 def mutants() -> None:
     """Real files with one assumption or exception deleted. Needs the shared folder."""
-    with tempfile.TemporaryDirectory() as folder:
-        results = [mend(row, Path(folder)) for row in rows("mutants")]
-    table(["Rows", "Count", "First is faithful", "One of five is", "Median, s"], figures(results))
+    with tempfile.TemporaryDirectory() as name:
+        sets = {"`mutants`, tuned on": rows("mutants"), "other families": list(other_mutants(Path(name)))}
+        lines = (line for title, chosen in sets.items() for line in figures(title, [mend(row, Path(name)) for row in chosen]))
+        table(["Mutants", "Count", "First is faithful", "One of five is", "Median, s"], lines)
 
 
 def unrealizable() -> None:

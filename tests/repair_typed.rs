@@ -106,6 +106,14 @@ fn a_response_takes_the_files_pattern_only_if_that_is_one() {
 }
 
 #[test]
+fn a_counter_that_nothing_reads_does_not_stand_in_the_way() {
+    let text =
+        "spec A env boolean car; sys boolean green; counter cars (0..3) { cars = 0; inc: car; }
+        gar G green -> car; gar GF green;";
+    assert_eq!(formulas(&of_text(text, "--only assumptions"))[0], "GF car");
+}
+
+#[test]
 fn no_exception_is_the_controllers_to_claim() {
     let found = repairs(&Folder::new(), "examples/kiln.spectra --only guarantees");
     assert_eq!(found[0]["source"], "gar fires: alw firing & temp != HOT & !doorOpen -> heater;");

@@ -13,7 +13,7 @@ use crate::format::typed::phrases::{term_of, Phrases, Probe};
 use crate::format::typed::syntax::{Base, Node, Syntax};
 use crate::spec::editable::Term;
 use crate::spec::survey::{Joint, Provenance, Survey};
-use crate::spec::Spec;
+use crate::spec::{Body, Spec};
 
 /// `original` is the same file without any changes.
 pub fn survey(source: Source<'_>, original: &Spec, budget: &Budget) -> Result<Survey> {
@@ -67,6 +67,15 @@ pub fn survey(source: Source<'_>, original: &Spec, budget: &Budget) -> Result<Su
         |evaluator: &mut Evaluator<'_>| probes.iter().map(|own| own.formula(evaluator)).collect();
     let parts = requirements::evaluate(&mut evaluator, &program, formulas)?;
     let mut spec = assemble(evaluator, parts)?;
+    // A monitor that only a phrase reads does not bind the controller.
+    if let Body::Formula(_, contract) = &mut spec.body {
+        let binds = |name: &Option<String>| {
+            original.internals().any(|at| original.guarantees()[at].citation.name == *name)
+        };
+        contract
+            .guarantees
+            .retain(|own| own.citation.is_requirement() || binds(&own.citation.name));
+    }
     let formulas = std::mem::take(&mut spec.hard);
     let phrases = phrases.evaluated(&formulas[sites.len()..]);
     for ((site, is_plain), &freed) in sites.iter_mut().zip(&formulas) {

@@ -35,7 +35,7 @@ impl Ballot {
         let odds = |at: usize| {
             let guess = &found[at].closed.guess;
             let is_idle = |&fact: &usize| {
-                !frontier.odds.drives(fact, guess)
+                !frontier.odds.is_cause(fact, guess, vocabulary)
                     && all.contains(&guess.without(fact).with(fact ^ 1, vocabulary))
             };
             // The inputs of a step come before its outputs, so there an idle cause is nothing but a switch.
@@ -60,14 +60,16 @@ impl Ballot {
         // Without a pattern of the file's, a response takes a formula of the past.
         let is_spelt_out = repair.guess.kind == Kind::Response && frontier.call.is_none();
         let lengths = repair.guess.facts().map(|own| frontier.games.vocabulary.length(own));
-        // That one of two unrelated things recurs is harder to believe than to read.
+        // That one of two unrelated things recurs, or that something does while nothing is done, is harder to
+        // believe than to read.
         let is_choice =
             |&own: &usize| own & 1 == 1 && frontier.games.vocabulary.condition(own).is_pair;
         let choices = repair.guess.miss.len().saturating_sub(1)
             + repair.guess.miss.iter().filter(|own| is_choice(own)).count();
         let choices = if repair.guess.kind == Kind::Exclusion { 0 } else { choices };
-        let length =
-            lengths.sum::<f64>() + 3.0 * choices as f64 + if is_spelt_out { 2.0 } else { 0.0 };
+        let length = lengths.sum::<f64>()
+            + 3.0 * (choices + 2 * usize::from(frontier.odds.rewards_rest(&repair.guess))) as f64
+            + if is_spelt_out { 2.0 } else { 0.0 };
         self.0.iter().filter(supports).map(|own| own.1).sum::<f64>() * BREVITY.powf(length)
     }
 
@@ -143,7 +145,7 @@ impl Ballot {
             let opposite = guess.without(fact).with(fact ^ 1, vocabulary);
             // A fact has no bearing on a repair that does as well with its opposite.
             if let Some(at) = frontier.attempt(trials, &guess, Some(best))? {
-                let rival = if frontier.odds.drives(fact, &guess) {
+                let rival = if frontier.odds.is_cause(fact, &guess, &frontier.games.vocabulary) {
                     None
                 } else {
                     frontier.attempt(trials, &opposite, Some(best))?

@@ -29,7 +29,7 @@ use crate::questions::conflicts::Conflicts;
 use crate::questions::review::inquiry::Matter;
 use crate::run::Task;
 use crate::solvers::all_inputs::is_realizable;
-use crate::spec::change::Change;
+use crate::spec::change::{Change, Pattern};
 use crate::spec::manuscript::Stating;
 use crate::spec::Semantics;
 use choice::Ballot;
@@ -282,6 +282,11 @@ impl Search<'_> {
             if self.explore(&mut frontier, effort, parts)? || wanted == self.wishes.most {
                 self.list.start_round();
                 for changes in certain.iter().take(wanted) {
+                    // Authors forget initial values, but seldom a relation between them.
+                    let relates = |own: &Pattern| own.then.len() > 1 && !own.wants_all;
+                    if changes.iter().filter_map(Change::pattern).any(relates) {
+                        self.choose(&mut frontier, false, 1)?;
+                    }
                     self.list.offer(&mut self.trials, changes.clone())?;
                 }
                 self.choose(&mut frontier, false, wanted)?;

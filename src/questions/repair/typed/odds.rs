@@ -22,6 +22,14 @@ const RESPONSE: f64 = 0.6;
 /// An assumption that is another with other names.
 const LIKENESS: f64 = 0.02;
 
+/// What authors call the value of an output that does nothing.
+const RESTING: [&str; 12] = [
+    "idle", "nil", "none", "nothing", "off", "sleep", "stay", "stop", "stopped", "stopping", "stp",
+    "wait",
+];
+/// Words that start with so many like letters count as one, as `lift` and `lifting` do.
+const STEM: usize = 4;
+
 pub const MOST_FACTS: usize = 4;
 
 pub struct Odds {
@@ -36,6 +44,9 @@ pub struct Odds {
     plain_fairness: f64,
     /// The conditions that join several comparisons.
     compounds: Bits,
+    /// The facts that say that an output rests, and those that say what it does instead.
+    resting: Bits,
+    acting: Bits,
     /// For each miss that has come up, the facts that the assumptions show to work against it.
     pub drivers: FxHashMap<Fact, Bits>,
     /// For each condition, its words with how rare they are.
@@ -45,6 +56,10 @@ pub struct Odds {
 /// The signals of some guarantees.
 pub fn signals_of(spec: &Spec, guarantees: &[usize]) -> Bits {
     spec.ltl.signals(&Vec::from_iter(guarantees.iter().map(|&at| spec.guarantees()[at].shown)))
+}
+
+fn stems(text: &str) -> Vec<String> {
+    words(text).into_iter().map(|word| word.chars().take(STEM).collect()).collect()
 }
 
 fn meets(a: &Bits, b: &Bits) -> bool {
@@ -71,7 +86,7 @@ impl Odds {
         let mut counts = FxHashMap::<String, f64>::default();
         of_variable(&(0..spec.signals.names.len()).collect())
             .iter()
-            .flat_map(|own| words(own))
+            .flat_map(|own| stems(own))
             .for_each(|word| *counts.entry(word).or_default() += 1.0);
         let rare = |word: String| {
             let count = counts.get(&word).copied().unwrap_or(0.0);
@@ -86,13 +101,29 @@ impl Odds {
         let plain = recurrences.iter().filter(|own| {
             spec.ltl.signals(&[own.formula]).iter().all(|signal| signal < spec.signals.inputs)
         });
+        let (mut resting, mut acting) = (Bits::default(), Bits::default());
+        for fact in vocabulary.facts().filter(|&own| !vocabulary.condition(own).reads_inputs) {
+            let text = vocabulary.literal(fact).to_string();
+            let rests = words(&text).last().is_some_and(|word| RESTING.contains(&&**word));
+            let is_value = text.contains('=') || rests;
+            resting.set(fact, if text.contains('!') { !is_value } else { rests });
+            acting.set(
+                fact,
+                !text.contains('!')
+                    && !rests
+                    && vocabulary.condition(fact).time == Time::Now
+                    && vocabulary.length(fact) == 1.0,
+            );
+        }
         Odds {
+            resting,
+            acting,
             premises,
             drivers: FxHashMap::default(),
             compounds: Bits::from_bools(
                 vocabulary.facts().step_by(2).map(|own| vocabulary.length(own) > 1.0),
             ),
-            plain_fairness: (0.9 + plain.count() as f64) / (2.0 + recurrences.len() as f64),
+            plain_fairness: (0.7 + plain.count() as f64) / (2.0 + recurrences.len() as f64),
             assumed: spec
                 .assumptions()
                 .iter()
@@ -105,7 +136,7 @@ impl Odds {
             words: vocabulary
                 .conditions
                 .iter()
-                .map(|own| words(&own.term.text).into_iter().filter_map(rare).collect())
+                .map(|own| stems(&own.term.text).into_iter().filter_map(rare).collect())
                 .collect(),
         }
     }
@@ -131,7 +162,28 @@ impl Odds {
 
     /// Whether a fact is known to work against the miss of a guess, as an actuator does.
     pub fn drives(&self, fact: Fact, guess: &Guess) -> bool {
-        guess.miss.iter().filter_map(|miss| self.drivers.get(miss)).any(|drivers| drivers.get(fact))
+        !self.resting.get(fact)
+            && guess
+                .miss
+                .iter()
+                .filter_map(|miss| self.drivers.get(miss))
+                .any(|drivers| drivers.get(fact))
+    }
+
+    /// Whether a guess has something recur because an output rests.
+    pub fn rewards_rest(&self, guess: &Guess) -> bool {
+        matches!(guess.kind, Kind::Fairness | Kind::Response)
+            && guess.cause.iter().any(|&own| self.resting.get(own))
+    }
+
+    /// Whether a fact is a likely cause even if the guess would do as well with its opposite.
+    pub fn is_cause(&self, fact: Fact, guess: &Guess, vocabulary: &Vocabulary) -> bool {
+        let is_action =
+            self.acting.get(fact) && meets(&vocabulary.condition(fact).signals, &self.pressing);
+        self.drives(fact, guess)
+            || is_action
+                && guess.cause.len() == 1
+                && matches!(guess.kind, Kind::Fairness | Kind::Response)
     }
 
     /// The assumptions that all others are weakenings of, and those that the file's own suggest.
@@ -296,6 +348,8 @@ impl Odds {
                     0.0
                 }
                 (true, Kind::Effect) if !is_next => 6.0,
+                // What recurs does so because something is done.
+                (false, Kind::Fairness | Kind::Response) if self.resting.get(fact) => 0.25,
                 _ if self.drives(fact, guess) => 12.0,
                 _ if self.drives(fact ^ 1, guess) || meets(&own.signals, &anchor) => 0.5,
                 _ => {

@@ -2,13 +2,14 @@
 
 use super::{Games, Role, MOST_NODES};
 use crate::budget::Halt;
+use crate::logic::bdd::Bdd;
 use crate::logic::bits::Bits;
 use crate::questions::repair::typed::guess::{Guess, Kind};
 use crate::questions::repair::typed::vocabulary::Fact;
 use crate::solvers::all_inputs::gr1::variations::Ground;
 
 impl Games {
-    /// The facts on outputs after which, by the assumptions, the environment has less room for a miss or more for its opposite.
+    /// The facts on outputs that, by the assumptions, let a miss end, or else keep it from coming back.
     pub fn drivers(&mut self, miss: Fact) -> Result<Bits, Halt> {
         let Some(miss) = self.vocabulary.present(miss).filter(|_| self.is_faithful) else {
             return Ok(Bits::default());
@@ -31,21 +32,23 @@ impl Games {
         };
         let ((can_miss, can_meet), mut found) =
             ((before(miss)?, before(miss ^ 1)?), Bits::default());
-        let favour = |fact: Fact| {
-            let moves = &vocabulary.moves[fact];
-            Ok::<_, Halt>(
-                (bdds.share(&bdds.and(moves, &can_meet)?)?
-                    - bdds.share(&bdds.and(moves, &can_miss)?)?)
-                    / bdds.share(moves)?,
-            )
+        // By how much a fact makes it likelier that one side can come about, in a step after the other.
+        let favour = |fact: Fact, (now, next): (Fact, &Bdd)| {
+            let share = |fact: Fact| {
+                let moves = vocabulary.all_of(bdds, &[fact, now])?;
+                Ok::<_, Halt>(bdds.share(&bdds.and(&moves, next)?)? / bdds.share(&moves)?)
+            };
+            let difference = share(fact)? - share(fact ^ 1)?;
+            Ok::<_, Halt>((difference.abs() > 1e-9).then_some(difference))
         };
-        for fact in vocabulary
-            .facts()
-            .step_by(2)
-            .filter(|&own| !vocabulary.condition(own).reads_inputs && vocabulary.length(own) == 1.0)
-        {
-            let difference = favour(fact + 1)? - favour(fact)?;
-            found.set(fact + usize::from(difference > 0.0), difference.abs() > 1e-9);
+        let is_plain =
+            |&own: &Fact| !vocabulary.condition(own).reads_inputs && vocabulary.length(own) == 1.0;
+        for fact in vocabulary.facts().step_by(2).filter(is_plain) {
+            let (enables, lets_slip) =
+                (favour(fact, (miss, &can_meet))?, favour(fact, (miss ^ 1, &can_miss))?);
+            if let Some(difference) = enables.or(lets_slip.map(|own| -own)) {
+                found.set(fact + usize::from(difference < 0.0), true);
+            }
         }
         Ok(found)
     }
