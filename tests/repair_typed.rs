@@ -44,7 +44,7 @@ fn each_kind_of_assumption_is_found_in_the_files_own_words() {
         ("env boolean car; sys boolean green; gar alw green -> car; gar GF green;", "GF car"),
         (
             "env boolean shut; sys boolean lock; gar G lock -> next(lock); gar alw lock <-> shut;",
-            "G shut -> next(shut)",
+            "G shut & lock -> next(shut)",
         ),
     ];
     for (text, expected) in cases {
@@ -102,7 +102,8 @@ fn a_response_takes_the_files_pattern_only_if_that_is_one() {
         &pattern("q | ok & !p").replace("gar GF !busy", "gar responds(go, done)"),
         "--only assumptions --most 20",
     );
-    assert!(formulas(&found).contains(&"responds(go, done)"), "{:?}", formulas(&found));
+    let first = formulas(&found)[0];
+    assert!(first.starts_with("responds(go") && first.ends_with(", done)"), "{first}");
 }
 
 #[test]

@@ -190,7 +190,10 @@ fn is_comment(line: &str) -> bool {
 fn name(pattern: &Pattern, is_snake: bool) -> String {
     let said = |own: &Literal| {
         let text = own.to_string().replace("!=", "!").replace('!', " not ");
-        words(&text).into_iter().filter(|word| word != "next")
+        // Of a compound condition, the first part says enough.
+        let first = text.split(['|', '&']).next().unwrap_or_default();
+        let own = words(first).into_iter().take_while(|word| word != "or" && word != "and");
+        own.filter(|word| word != "next")
     };
     let (start, about) = match pattern.timing {
         Timing::Start => ("initially", &pattern.then[..]),
