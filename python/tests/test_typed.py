@@ -2,9 +2,9 @@
 
 import json
 import pickle
+import runpy
 
 import pytest
-
 import riata
 
 
@@ -76,8 +76,8 @@ def test_a_controller_is_built_and_saved_as_code(tmp_path):
     assert built.verdict == "approximate" and built.qualities["quiet"] and riata.loads(built.to_json()) == built
     built.machine.save(tmp_path / "gate.c", name="gate", testbench=True)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["gate.c", "gate.h", "gate_test.c"]
-    scope = {}
-    exec(built.machine.to_text("python"), scope)
+    (tmp_path / "gate.py").write_text(built.machine.to_text("python"))
+    scope = runpy.run_path(str(tmp_path / "gate.py"))
     assert scope["Controller"]().step(a=False, b=False) == {"x": False, "y": False, "brake": True}
 
 

@@ -3,7 +3,6 @@
 import random
 import re
 
-
 import spot
 from spot import buddy
 from tool import ROOT, InFolder, formula, result, rows
