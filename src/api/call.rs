@@ -10,6 +10,7 @@ use crate::findings::question::{Command, Question};
 use crate::findings::scope::Size;
 use crate::findings::worth::Premise;
 use crate::findings::{Claim, Record};
+use crate::logic::bdd::Spares;
 use crate::run::threads::supervise;
 use crate::run::Task;
 use crate::solvers::any_size::count_hopeful;
@@ -28,6 +29,7 @@ pub struct Call {
     pub options: Options,
     pub record: Arc<Record>,
     problem: Arc<OnceLock<Arc<Problem>>>,
+    spares: Spares,
 }
 
 impl Call {
@@ -40,6 +42,7 @@ impl Call {
             options: Options { budget, ..options.clone() },
             record: Arc::default(),
             problem: Arc::default(),
+            spares: Spares::default(),
         })
     }
 
@@ -87,7 +90,8 @@ impl Call {
         let (call, own) = (self.clone(), budget.child());
         let worker = own.clone();
         let result = budget.check().map_err(Into::into).and_then(|()| {
-            supervise(budget, || self.report(), move || work(&call, &call.task(worker)?))
+            let work = move || work(&call, &call.task(worker)?);
+            self.spares.serve(|| supervise(budget, || self.report(), work))
         });
         // However the work ended, no thread of it goes on.
         own.cancel();

@@ -3,7 +3,7 @@
 use crate::budget::{Budget, Halt};
 use crate::error::{Error, Result};
 use crate::limits::STACK_BYTES;
-use crate::logic::bdd;
+use crate::logic::bdd::Spares;
 use std::sync::mpsc;
 use std::time::Duration;
 
@@ -31,9 +31,10 @@ pub fn supervise<T: Send + 'static>(
 /// Starts a thread that nothing waits for. It ends at its next look at its budget.
 pub(super) fn detach(work: impl FnOnce() + Send + 'static) -> Result<(), Halt> {
     Halt::unless_room_for(STACK_BYTES as u64)?;
+    let spares = Spares::current();
     std::thread::Builder::new()
         .stack_size(STACK_BYTES)
-        .spawn(|| bdd::reusing(work))
+        .spawn(move || spares.serve(work))
         .map(drop)
         .map_err(|_| Halt::short_of(u64::MAX))
 }

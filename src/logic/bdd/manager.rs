@@ -15,7 +15,7 @@ use oxidd_manager_index::node::fixed_arity::NodeWithLevelCons;
 use oxidd_manager_index::terminal_manager::StaticTerminalManagerCons;
 use oxidd_rules_bdd::complement_edge::{BCDDFunction, BCDDOp, BCDDRules, BCDDTerminal, EdgeTag};
 use std::cell::RefCell;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 type Nodes = NodeWithLevelCons<2>;
 type Terminals = StaticTerminalManagerCons<BCDDTerminal>;
@@ -54,20 +54,38 @@ const MOST_ENTRIES: usize = 1 << 21;
 const STEPS_BETWEEN_LOOKS: u32 = 2048;
 const TICKS_BETWEEN_LOOKS: u64 = 64;
 
-/// A thread keeps up to this many managers for further use, if they never held more than this many nodes.
-const MOST_SPARES: usize = 4;
+/// Up to this many managers are kept for further use, if they never held more than this many nodes.
+const MOST_SPARES: usize = 6;
 const MOST_NODES_REUSED: usize = 1 << 16;
 
+/// Managers that have been dropped and may serve again, each with its capacity. Making one starts two threads and
+/// clears megabytes, which takes longer than most small jobs.
+#[derive(Clone, Default)]
+pub struct Spares(Arc<Mutex<Vec<(usize, Handle)>>>);
+
 thread_local! {
-    /// Making a manager starts two threads and clears megabytes, which takes longer than most small jobs.
-    static SPARES: RefCell<Option<Vec<(usize, Handle)>>> = const { RefCell::new(None) };
+    static SPARES: RefCell<Option<Spares>> = const { RefCell::new(None) };
 }
 
-/// Runs `work`, in which a manager that is dropped may serve again. None is kept afterwards.
-pub fn reusing(work: impl FnOnce()) {
-    SPARES.set(Some(Vec::new()));
-    work();
-    drop(SPARES.take());
+impl Spares {
+    /// Those that serve this thread, or else none so far.
+    pub fn current() -> Spares {
+        SPARES.with_borrow(Option::clone).unwrap_or_default()
+    }
+
+    /// Runs `work` with these.
+    pub fn serve<T>(&self, work: impl FnOnce() -> T) -> T {
+        let before = SPARES.replace(Some(self.clone()));
+        let result = work();
+        SPARES.set(before);
+        result
+    }
+
+    fn with<T>(work: impl FnOnce(&mut Vec<(usize, Handle)>) -> Option<T>) -> Option<T> {
+        SPARES.with_borrow(|own| {
+            work(&mut own.as_ref()?.0.lock().unwrap_or_else(PoisonError::into_inner))
+        })
+    }
 }
 
 /// A manager with room for `nodes` nodes, garbage included, and its capacity. That of a reused
@@ -85,8 +103,7 @@ pub fn new(nodes: usize, budget: &Budget) -> Result<(usize, Handle), Halt> {
         budget: budget.clone(),
         interrupted: None,
     };
-    let spare = SPARES.with_borrow_mut(|spares| {
-        let spares = spares.as_mut()?;
+    let spare = Spares::with(|spares| {
         spares.iter().rposition(|spare| spare.0 >= nodes).map(|at| spares.swap_remove(at))
     });
     if let Some((capacity, manager)) = spare {
@@ -111,16 +128,15 @@ fn most_entries(nodes: usize) -> usize {
     (nodes / 2).next_power_of_two().clamp(FIRST_ENTRIES, MOST_ENTRIES)
 }
 
-/// Offers a manager to the next [`new`] on this thread, unless its order has changed.
+/// Offers a manager to the next [`new`], unless its order has changed.
 pub fn retire(capacity: usize, manager: &Handle) {
     let is_small = manager.with_manager_shared(|inner| {
         let mut state = inner.apply_cache().state();
         state.budget = Budget::new();
         state.entries.len().max(state.nodes) <= MOST_NODES_REUSED && inner.reorder_count() == 0
     });
-    SPARES.with_borrow_mut(|spares| {
-        let spares = spares.as_mut().filter(|spares| is_small && spares.len() < MOST_SPARES);
-        spares.into_iter().for_each(|spares| spares.push((capacity, manager.clone())));
+    Spares::with(|spares| {
+        (is_small && spares.len() < MOST_SPARES).then(|| spares.push((capacity, manager.clone())))
     });
 }
 

@@ -10,7 +10,7 @@ mod substitution;
 mod swap;
 mod walk;
 
-pub use manager::{reusing, Bdd};
+pub use manager::{Bdd, Spares};
 pub use substitution::Substitution;
 
 use super::bits::Bits;
