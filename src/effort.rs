@@ -64,6 +64,11 @@ pub const SHRINK: u64 = 3_000_000;
 /// The same where the count is the point, or where search seldom succeeds. Suite `known`.
 pub const BRIEF_SHRINK: u64 = 250_000;
 
+/// The same among few words: by SAT for a machine that wins the same ones, and of that by local search for one that
+/// wins others. Suite `small-jobs`.
+pub const SAME_WORDS: u64 = 50_000;
+pub const OTHER_WORDS: u64 = 20_000;
+
 /// Local search beside a method that will settle the question. Suite `known`.
 pub const LOCAL_SEARCH: u64 = 150_000;
 
@@ -82,6 +87,9 @@ pub const MAXSAT_PROBE: u64 = 30_000;
 /// A machine for the guarantees that can be kept, as a candidate for the best. Suite `frontier-approx`.
 pub const SEED: u64 = 1_000_000;
 
+/// Finding the groups of guarantees that can be solved apart. Suite `hard`: the wide conflict.
+pub const SET_ASIDE: u64 = 500_000;
+
 /// The best count for any size, as a cap on a bounded size. Suite `optimizers`.
 pub const CEILING: u64 = 400_000;
 
@@ -91,10 +99,19 @@ pub const COUNT_CANDIDATE: u64 = 70_000;
 /// A search among so many words that a proof is unlikely. Suite `frontier-approx`.
 pub const OPEN_ENDED: u64 = 5_000_000;
 
-/// With too many words to list: whether all can be won, and how many are hopeful. Suite
+/// The same for all methods of the default engine together. Suite `frontier-approx`.
+pub const WIDE_SEARCH: u64 = 30_000_000;
+
+/// The first turn of the methods that count on diagrams, which is their share of a race. Suite `frontier-approx`.
+pub const DIAGRAMS_FIRST_TURN: u64 = 32_000;
+
+/// The search for a machine that wins every hopeful word, beside methods that are complete. Suite `frontier-approx`.
+pub const HOPEFUL_WORDS: u64 = 4_000_000;
+
+/// With too many words to list: whether all can be won, and how many at the most. Suite
 /// `frontier-approx`.
 pub const UNLISTED_VERDICT: u64 = 4_000_000;
-pub const UNLISTED_CEILING: u64 = 2_000_000;
+pub const UNLISTED_CEILING: u64 = 4_000_000;
 
 /// Each part of describing a finished machine. Suite `frontier`: the runs with a machine.
 pub const DESCRIBE: u64 = 1_000_000;
@@ -224,15 +241,21 @@ pub const REPAIR_CEILING: u64 = 2_000_000;
 
 // The rest are sizes, not ticks: where one method gives way to another.
 
+/// Under a time limit, the share of it that an open-ended search gets. The rest is for describing its machine.
+pub const MOST_OF_TIME: f64 = 0.92;
+
 /// Up to this many words the whole tree is played at once. Suite `known`, any size.
 pub const FEW_WORDS: u64 = 3_000;
 
 /// Past this many words local search runs before the tree game. Suite `frontier-approx`.
 pub const MANY_WORDS: u64 = 200_000;
 
-/// Past this many words a proof is unlikely, and the search ends after [`OPEN_ENDED`]. Suite
+/// Past this many words a proof is unlikely, and the search ends after [`WIDE_SEARCH`]. Suite
 /// `frontier-approx`.
 pub const MOST_WORDS_TO_PERSIST: u64 = 1 << 22;
+
+/// Fewer outputs than this do not slow the tree game enough to solve them apart. Suite `hard`: the wide conflict.
+pub const FEWEST_OUTPUTS_APART: usize = 8;
 
 /// Past this many words between the best machine and the bound, MaxSAT seldom ends. Suite `optimizers`.
 pub const WIDE_GAP: u64 = 40;
@@ -302,6 +325,9 @@ pub const MERGE_DEPLOYED: u64 = 700_000;
 
 /// For a larger one the words of the bound are counted only if that is quick.
 pub const LARGEST_DEPLOYED_COUNTED: usize = 600;
+
+/// Annealing on exact rates, at each size.
+pub const ANNEAL_DEPLOYED: u64 = 1_000_000;
 
 /// Local search on simulated runs.
 pub const LOCAL_DEPLOYMENT: u64 = 2_000_000;

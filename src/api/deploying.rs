@@ -17,9 +17,6 @@ use crate::run::Task;
 use crate::solvers::engine::Engine;
 use crate::spec::{Body, Spec};
 
-/// Under a time limit, the share of it that the search gets. The rest is for describing its machine.
-const SHARE_OF_TIME: f64 = 0.92;
-
 /// [`approx`](crate::approx) on all inputs.
 pub fn deploy(spec: &Spec, options: &Options) -> Result<Outcome> {
     let (call, wishes) = prepare(spec, options)?;
@@ -49,7 +46,7 @@ pub fn search(
 ) -> Result<Option<Stop>> {
     let (mut search, budget) = (call.clone(), &call.options.budget);
     if let Some(left) = budget.time_left() {
-        search.options.budget = budget.with_timeout(left.mul_f64(SHARE_OF_TIME));
+        search.options.budget = budget.with_timeout(left.mul_f64(effort::MOST_OF_TIME));
     }
     search
         .work(move |call, task| work(&task.for_problem(task.problem.on_all_inputs()), call.spec()))

@@ -3,7 +3,7 @@
 use super::threads::{affordable, crashed, detach};
 use super::Task;
 use crate::budget::Halt;
-use crate::effort::{FIRST_TURN, OPEN_ENDED};
+use crate::effort::{FIRST_TURN, MOST_OF_TIME, OPEN_ENDED};
 use crate::error::{Error, Result};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -15,12 +15,14 @@ type Turn<T> = Box<dyn FnMut(&Task) -> Result<T>>;
 pub struct Contender<T> {
     start: Box<dyn FnOnce() -> Turn<T> + Send>,
     first_turn: u64,
+    /// The least for the second.
+    second_turn: u64,
 }
 
 impl<T: 'static> Contender<T> {
     /// A method that starts over on each turn.
     pub fn new(turn: impl FnMut(&Task) -> Result<T> + Send + 'static) -> Self {
-        Contender { start: Box::new(|| Box::new(turn)), first_turn: FIRST_TURN }
+        Contender { start: Box::new(|| Box::new(turn)), first_turn: FIRST_TURN, second_turn: 0 }
     }
 
     /// A method that keeps its state between turns. The state never leaves its thread.
@@ -32,7 +34,7 @@ impl<T: 'static> Contender<T> {
             let mut state = start();
             Box::new(move |task| turn(&mut state, task))
         });
-        Contender { start, first_turn: FIRST_TURN }
+        Contender { start, first_turn: FIRST_TURN, second_turn: 0 }
     }
 
     /// The same method, with each turn taken through `around`.
@@ -40,12 +42,12 @@ impl<T: 'static> Contender<T> {
         self,
         mut around: impl FnMut(&mut Turn<T>, &Task) -> Result<U> + Send + 'static,
     ) -> Contender<U> {
-        let Contender { start, first_turn } = self;
+        let Contender { start, first_turn, second_turn } = self;
         let start = Box::new(move || -> Turn<U> {
             let mut turn = start();
             Box::new(move |task| around(&mut turn, task))
         });
-        Contender { start, first_turn }
+        Contender { start, first_turn, second_turn }
     }
 
     /// The same method under its name, as for [`Task::by`].
@@ -115,6 +117,11 @@ impl<T: 'static> Contender<T> {
     pub fn expecting(self, ticks: u64) -> Self {
         Contender { first_turn: ticks.max(FIRST_TURN), ..self }
     }
+
+    /// The same method with a short turn before the one that it expects, after which the others get theirs.
+    pub fn probing(self) -> Self {
+        Contender { first_turn: FIRST_TURN, second_turn: self.first_turn, ..self }
+    }
 }
 
 /// The first answer. The first contender gets a thread to itself, if there are two, and the rest are
@@ -183,13 +190,13 @@ fn on_lanes<T: Send + 'static>(
 }
 
 fn take_turns<T>(task: &Task, contenders: Vec<Contender<T>>) -> Result<T> {
-    let mut turns: std::collections::VecDeque<(Turn<T>, u64)> = contenders
+    let mut turns: std::collections::VecDeque<(Turn<T>, u64, u64)> = contenders
         .into_iter()
-        .map(|contender| ((contender.start)(), contender.first_turn))
+        .map(|contender| ((contender.start)(), contender.first_turn, contender.second_turn))
         .collect();
     // If no method answers, one that lacked memory gives the reason.
     let mut shortage = None;
-    while let Some((mut turn, effort)) = turns.pop_front() {
+    while let Some((mut turn, effort, later)) = turns.pop_front() {
         if turns.is_empty() {
             return turn(task)
                 .map_err(|error| shortage.filter(|_| gave_up(&error)).unwrap_or(error));
@@ -203,7 +210,7 @@ fn take_turns<T>(task: &Task, contenders: Vec<Contender<T>>) -> Result<T> {
             result => return result,
         }
         if budget.poll().is_err() {
-            turns.push_back((turn, effort.saturating_mul(2)));
+            turns.push_back((turn, effort.saturating_mul(2).max(later), later));
         }
     }
     Err(Halt::NothingFound.into())
@@ -235,8 +242,24 @@ pub fn in_share_of_time<T>(
     parts: u32,
     work: impl FnOnce(&Task) -> Result<Option<T>>,
 ) -> Result<Option<T>> {
+    in_time(task, 1.0 / f64::from(parts), work)
+}
+
+/// The same on all the time but what it takes to describe a result.
+pub fn in_most_of_time<T>(
+    task: &Task,
+    work: impl FnOnce(&Task) -> Result<Option<T>>,
+) -> Result<Option<T>> {
+    in_time(task, MOST_OF_TIME, work)
+}
+
+fn in_time<T>(
+    task: &Task,
+    share: f64,
+    work: impl FnOnce(&Task) -> Result<Option<T>>,
+) -> Result<Option<T>> {
     let Some(left) = task.budget.time_left() else { return work(task) };
-    let share = task.budget.with_timeout(left / parts);
+    let share = task.budget.with_timeout(left.mul_f64(share));
     match work(&task.within(&share)) {
         Err(error) if error.halt().is_some() && share.poll().is_err() => {
             Ok(task.budget.poll().map(|()| None)?)
