@@ -91,6 +91,14 @@ impl Encoded {
         Ok(encoded)
     }
 
+    /// The same, in a manager that improves its order. A state bit stays beside its next value.
+    #[must_use]
+    pub fn sifting(self) -> Encoded {
+        let mut blocks = vec![1; self.bdds.variables().len()];
+        self.bits.iter().for_each(|&now| (blocks[now], blocks[now + 1]) = (2, 0));
+        Encoded { bdds: self.bdds.sifting(0, blocks), ..self }
+    }
+
     /// The BDD variable of a signal at a time.
     pub fn signal(&self, signal: Signal, time: usize) -> usize {
         self.copies[signal][time]

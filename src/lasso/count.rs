@@ -2,6 +2,7 @@
 
 use super::alphabet::Alphabet;
 use super::Shape;
+use crate::logic::Algebra;
 use num_bigint::{BigInt, BigUint};
 
 /// Shapes with signs, such that for any set of words the signed sum of its lassos of these shapes
@@ -18,6 +19,23 @@ pub fn signed_shapes(bound: usize) -> Vec<(Shape, i8)> {
         }
     }
     shapes
+}
+
+/// That the loop of a lasso, whose letters are given one after the other, repeats no shorter one. Of the lassos
+/// whose length is the bound, just one for each word is so.
+pub fn is_primitive<A: Algebra>(algebra: &mut A, shape: Shape, letters: &[A::Bit]) -> A::Bit {
+    let width = letters.len() / shape.length();
+    let (cycle, mut repeats) = (&letters[shape.stem * width..], algebra.constant(false));
+    for root in (1..shape.period).filter(|&root| shape.period.is_multiple_of(root)) {
+        // Input by input, which keeps a diagram small on the way.
+        let mut same = algebra.constant(true);
+        for at in (0..width).flat_map(|input| (input + root * width..cycle.len()).step_by(width)) {
+            let agrees = algebra.iff(&cycle[at], &cycle[at - root * width]);
+            same = algebra.and(&same, &agrees);
+        }
+        repeats = algebra.or(&repeats, &same);
+    }
+    algebra.not(&repeats)
 }
 
 fn moebius(number: usize) -> i8 {

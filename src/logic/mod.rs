@@ -5,6 +5,7 @@ pub mod bdd;
 pub mod bits;
 pub mod circuit;
 pub mod cnf;
+pub mod counts;
 pub mod cover;
 pub mod dimacs;
 pub mod lanes;

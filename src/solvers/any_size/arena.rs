@@ -113,6 +113,12 @@ impl Arena {
     pub fn play_all(&self, task: &Task, verdict_only: bool) -> Result<Decision> {
         let (alphabet, bound) = (self.problem.property.mentioned_alphabet(), self.problem.bound);
         let mut game = self.game(task, false)?;
+        // One letter for ever is often hopeless, and then the steps on all further letters are not needed.
+        self.listable(task, &alphabet, 1).ok_or(Halt::Inapplicable)?;
+        if let Some(word) = game.hopeless_among(&crate::lasso::all_words(&alphabet, 1))? {
+            task.measure("tree", game.size());
+            return self.refuted(task, game, &[word]);
+        }
         // A refutation at a smaller bound holds for this one, and comes with shorter words.
         for smaller in 1..=bound {
             let words = self.listable(task, &alphabet, smaller).ok_or(Halt::Inapplicable)?;
@@ -200,7 +206,7 @@ impl Arena {
 
     /// Posts the hopeful count, given the words that this arena's game could win one at a time.
     /// Behind a shield those are only an upper bound for machines, and more words may be hopeful.
-    fn post_hopeful(&self, task: &Task, mut hopeful: BigUint) -> Result<(), Halt> {
+    pub fn post_hopeful(&self, task: &Task, mut hopeful: BigUint) -> Result<(), Halt> {
         task.bound_above(Size::Any, &hopeful);
         if self.shield.is_some() && hopeful != self.problem.total {
             hopeful = self.informed().count_hopeful(task)?;

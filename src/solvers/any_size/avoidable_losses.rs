@@ -47,10 +47,7 @@ impl AvoidableLosses {
             if at == self.hopeful.len() {
                 self.hopeful.push(unrolled.hopeful(shape, &unrolled.live(shape)?)?);
             }
-            let places = (0..shape.length())
-                .flat_map(|time| (0..property.inputs).map(move |input| (input, time)));
-            let variables: Vec<usize> =
-                places.map(|(input, time)| unrolled.encoded.signal(input, time)).collect();
+            let variables = unrolled.letters(shape);
             let letters: Vec<Bdd> =
                 variables.iter().map(|&variable| bdds.variables()[variable].clone()).collect();
             let won = bdds.compute(|algebra| {

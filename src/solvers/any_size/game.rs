@@ -68,7 +68,7 @@ pub struct Game {
     /// If not, a position is worth all of its words or nothing, which is much less work.
     exact: bool,
     /// The step from which the controller is told the whole word.
-    told_at: usize,
+    pub(super) told_at: usize,
     nodes: Table<Node>,
     summaries: Vec<Rc<Summary>>,
     /// The value of a position, and for a choice the output that reaches it.

@@ -15,6 +15,7 @@ mod refine;
 mod shield;
 mod strategy;
 mod unrolled;
+pub mod weighted;
 mod words;
 
 use crate::budget::Halt;
@@ -101,6 +102,7 @@ fn play(task: &Task, verdict_only: bool, rivals: Vec<Contender<Decision>>) -> Re
     let listed = words.map(|words| {
         Contender::new(move |task| listing.play_all(task, verdict_only))
             .expecting(effort::LISTING_PER_WORD * words)
+            .probing()
     });
     let corners =
         few_inputs::contender(&arena).filter(|_| arena.shield.is_none() && inputs > FEW_INPUTS + 1);
@@ -121,7 +123,7 @@ fn play(task: &Task, verdict_only: bool, rivals: Vec<Contender<Decision>>) -> Re
     let mut contenders: Vec<_> = listed.into_iter().chain([search]).collect();
     if words.is_some_and(|words| verdict_only && words > 10 * effort::FEW_WORDS) {
         // Listing shares its thread then, and must not keep the others waiting.
-        let listed = contenders.remove(0).expecting(effort::SHARED_LISTING);
+        let listed = contenders.remove(0).expecting(effort::SHARED_LISTING).probing();
         contenders.push(listed);
     }
     contenders.splice(1..1, rivals);
@@ -133,7 +135,7 @@ fn play(task: &Task, verdict_only: bool, rivals: Vec<Contender<Decision>>) -> Re
 }
 
 /// Posts the best machine of any size. With too many words to list that takes a machine that wins
-/// all, and otherwise only the hopeful count is posted.
+/// all, and otherwise only bounds are posted.
 pub fn maximize(task: &Task) -> Result<()> {
     task.by("tree", play_for_most)
 }
@@ -150,7 +152,8 @@ fn play_for_most(task: &Task) -> Result<()> {
     {
         task.decided(Size::Any, decision);
     }
-    attempt(task, effort::UNLISTED_CEILING, |task| Ok(arena.post_ceiling(task)?)).map(drop)
+    attempt(task, effort::UNLISTED_CEILING, |task| race(task, vec![weighted::contender()]))
+        .map(drop)
 }
 
 #[cfg(test)]

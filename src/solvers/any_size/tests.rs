@@ -137,3 +137,55 @@ fn a_corner_refutes_only_with_words_that_the_whole_game_loses() {
     }
     assert!(refuted > 50, "{refuted}");
 }
+
+#[test]
+fn weighted_bounds_are_those_of_a_told_tree_and_no_machine_beats_them() {
+    let (mut rng, mut closer) = (Rng::with_seed(26), 0);
+    for case in 0..240 {
+        let hard = Vec::from_iter(
+            (case % 4 == 0).then(|| rng.choice(testing::SAFETY).unwrap().to_string()),
+        );
+        let (inputs, outputs) = rng.choice([(1, 1), (1, 1), (2, 1), (2, 2), (3, 1)]).unwrap();
+        let (spec, text) = testing::spec(&mut rng, inputs, outputs, &hard);
+        let task = task_at(&spec, rng.usize(1..=5 - inputs));
+        let Some(arena) = Arena::new(&task).unwrap() else { continue };
+        let (problem, mut weighted) = (&task.problem, weighted::Weighted::new(&task).unwrap());
+        let (words, mut losses) = (testing::words(&spec, problem.bound), Vec::new());
+        for steps in 0..=weighted.most_steps() {
+            let mut game = arena.game(&task, true).unwrap();
+            game.told_at = steps;
+            let tree = game.tree_of(&words).unwrap();
+            losses.push(weighted.least_loss(steps).unwrap());
+            assert_eq!(
+                &losses[steps] + game.value(&tree).unwrap(),
+                problem.total,
+                "{steps} steps on {text}"
+            );
+        }
+        let most = &problem.total - losses.last().unwrap();
+        for machine in
+            testing::all_machines(&spec, 2).take_while(|_| inputs == 1 && hard.is_empty())
+        {
+            assert!(most >= testing::score(&problem.property, &machine, &words).into(), "{text}");
+        }
+        closer += usize::from(losses.first() < losses.last());
+    }
+    assert!(closer > 20, "{closer}");
+}
+
+#[test]
+fn weighted_bounds_count_only_legal_letters() {
+    let text = "env {A, B, C} v; env Int(0..4) w; sys {A, B, C} guess; gar G guess = next(v) | w = 2; gar alw w != 4 | v != B;";
+    let spec = Spec::parse(format!("spec S {text}"), &Default::default()).unwrap();
+    let task = task_at(&spec, 2);
+    let (arena, mut weighted) =
+        (Arena::new(&task).unwrap().unwrap(), weighted::Weighted::new(&task).unwrap());
+    for steps in 0..=2 {
+        let mut game = arena.game(&task, true).unwrap();
+        game.told_at = steps;
+        let tree = game.tree_of(&testing::words(&spec, 2)).unwrap();
+        let lost = weighted.least_loss(steps).unwrap();
+        assert!(lost > BigUint::ZERO);
+        assert_eq!(lost + game.value(&tree).unwrap(), task.problem.total);
+    }
+}

@@ -2,6 +2,7 @@
 
 use crate::automata::fair::{Encoded, Step};
 use crate::budget::{Budget, Halt};
+use crate::lasso::count::is_primitive;
 use crate::lasso::{Shape, Word};
 use crate::logic::bdd::{Bdd, Room, Substitution};
 use crate::logic::bits::Bits;
@@ -84,14 +85,35 @@ impl Unrolled {
         self.encoded.bdds.and_exists(states, &self.encoded.initial, &self.encoded.now)
     }
 
+    /// The hopeful states at a step of a lasso, given those of its loop.
+    pub fn hopeful_at(&self, shape: Shape, live: &[Bdd], time: usize) -> Result<Bdd, Halt> {
+        let position = shape.position(time);
+        let mut stem = self.steps[position.min(shape.stem)..shape.stem].iter().rev();
+        stem.try_fold(live[position.saturating_sub(shape.stem)].clone(), |states, step| {
+            self.encoded.before(&step.moves, &states)
+        })
+    }
+
     /// The lassos of a shape for which some output satisfies the property.
     pub fn hopeful(&self, shape: Shape, live: &[Bdd]) -> Result<Bdd, Halt> {
-        let mut stem = self.steps[..shape.stem].iter().rev();
-        self.at_start(
-            &stem.try_fold(live[0].clone(), |states, step| {
-                self.encoded.before(&step.moves, &states)
-            })?,
-        )
+        self.at_start(&self.hopeful_at(shape, live, 0)?)
+    }
+
+    /// The variables of a lasso's letters, one after the other.
+    pub fn letters(&self, shape: Shape) -> Vec<usize> {
+        let letter = |time| (0..self.problem.property.inputs).map(move |input| (input, time));
+        (0..shape.length())
+            .flat_map(letter)
+            .map(|(at, time)| self.encoded.signal(at, time))
+            .collect()
+    }
+
+    /// The lassos of a shape whose loop repeats no shorter one.
+    pub fn primitive(&self, shape: Shape) -> Result<Bdd, Halt> {
+        let bdds = &self.encoded.bdds;
+        let letters =
+            Vec::from_iter(self.letters(shape).iter().map(|&at| bdds.variables()[at].clone()));
+        bdds.compute(|algebra| is_primitive(algebra, shape, &letters))
     }
 
     pub fn hopeless(&self, shape: Shape, live: &[Bdd]) -> Result<Option<Word>, Halt> {
@@ -127,16 +149,22 @@ impl Unrolled {
         )
     }
 
-    /// The plays in which the input is a lasso of this shape and the outputs have lost it, given
-    /// the states that win from the first informed step.
-    pub fn lost(&self, shape: Shape, mut states: Bdd) -> Result<Bdd, Halt> {
+    /// The lassos of a shape, with the outputs of their first `steps` steps, that lead to none of `states`.
+    pub fn missing(&self, shape: Shape, mut states: Bdd, steps: usize) -> Result<Bdd, Halt> {
         let (bdds, property) = (&self.encoded.bdds, &self.problem.property);
-        for time in (0..self.first_informed()).rev() {
+        for time in (0..steps).rev() {
             let outputs = self.shift(property.inputs..property.signals(), time);
             let step = bdds.substitute(&self.steps[shape.position(time)].full, &outputs)?;
             states = self.encoded.before(&step, &states)?;
         }
-        let mut lost = bdds.not(&self.at_start(&states)?);
+        Ok(bdds.not(&self.at_start(&states)?))
+    }
+
+    /// The plays in which the input is a lasso of this shape and the outputs have lost it, given
+    /// the states that win from the first informed step.
+    pub fn lost(&self, shape: Shape, states: Bdd) -> Result<Bdd, Halt> {
+        let (bdds, property) = (&self.encoded.bdds, &self.problem.property);
+        let mut lost = self.missing(shape, states, self.first_informed())?;
         for time in self.bound..self.horizon {
             let letter = |time: usize| {
                 (0..property.inputs).map(|input| self.variable(input, time)).collect::<Vec<_>>()
