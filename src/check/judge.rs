@@ -19,6 +19,7 @@ use crate::spec::problem::{Goal, Problem, Subject};
 use crate::spec::property::Property;
 use crate::spec::Semantics;
 use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -137,6 +138,24 @@ impl<'a> Judge<'a> {
             Some(word) => Judgement::Breaks(word),
             None => Judgement::Passed(self.perfect(controller)?),
         })
+    }
+
+    /// The same where these words may be lost.
+    pub fn judge_but(
+        &self,
+        controller: Controller,
+        excused: &FxHashSet<Word>,
+        wanted: usize,
+    ) -> Result<Judgement, Halt> {
+        if excused.is_empty() {
+            return self.judge(controller, wanted);
+        }
+        let controller = controller.legalized(self.problem.property.atoms());
+        let lost = self.checker(&controller).with_all_inputs().lost_words(wanted, excused)?;
+        if !lost.is_empty() {
+            return Ok(Judgement::Loses(lost));
+        }
+        Ok(self.score(controller)?.map_or_else(Judgement::Breaks, Judgement::Passed))
     }
 
     /// Passes a machine unless an environment with at most as many states as the bound beats it.
@@ -269,13 +288,25 @@ impl<'a> Judge<'a> {
 
     /// Scores a machine, unless it breaks a hard formula on the word returned.
     pub fn score(&self, controller: Controller) -> Result<Result<Rated, Word>, Halt> {
+        let is_small = self.problem.total.bits() <= ALWAYS_COUNTED_BITS;
+        self.score_within(controller, if is_small { u64::MAX } else { effort::COUNT_CANDIDATE })
+    }
+
+    /// The same, for a machine that is worth a longer try at an exact count.
+    pub fn count(&self, controller: Controller) -> Result<Result<Rated, Word>, Halt> {
+        self.score_within(controller, effort::COUNT)
+    }
+
+    fn score_within(
+        &self,
+        controller: Controller,
+        patience: u64,
+    ) -> Result<Result<Rated, Word>, Halt> {
         let controller = controller.legalized(self.problem.property.atoms());
         if let Some(word) = self.breach(&controller)? {
             return Ok(Err(word));
         }
         let checker = self.checker(&controller);
-        let is_small = self.problem.total.bits() <= ALWAYS_COUNTED_BITS;
-        let patience = if is_small { u64::MAX } else { effort::COUNT_CANDIDATE };
         let score = match checker.count_lost(Method::Auto, patience) {
             Err(Halt::Inapplicable) => {
                 let lost =

@@ -8,18 +8,20 @@ use crate::budget::Halt;
 use crate::check::{model, reference};
 use crate::effort;
 use crate::error::Result;
-use crate::lasso::Word;
+use crate::lasso::{all_words, Word};
+use crate::logic::bits::Bits;
+use crate::logic::table::remembered;
 use crate::machine::graph::{Graph, StateId};
 use crate::machine::Controller;
 use crate::run::race::attempt;
 use crate::run::Task;
 use crate::spec::property::Property;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The words of the bound that one check may add to the pool.
 const WORDS_PER_CHECK: usize = 8;
 /// Up to this many states, every state is also tried in place of every other.
-const MOST_STATES_PAIRED: usize = 48;
+const MOST_STATES_PAIRED: usize = 64;
 
 /// What a smaller machine must still do.
 pub struct Demand<'a> {
@@ -46,7 +48,7 @@ pub fn smaller(
     task.announce("merging states");
     let mut best = None;
     attempt(task, effort::MERGE, |task| {
-        let mut merger = Merger { task, demand, pool: Vec::new() };
+        let mut merger = Merger::new(task, demand);
         let mut graph = machine.graph(usize::MAX, &task.budget)?.tidy();
         graph = best.insert(merger.merged(&graph)?).clone();
         while let Some(smaller) = merger.without_one(&graph)? {
@@ -60,11 +62,59 @@ pub fn smaller(
 struct Merger<'a> {
     task: &'a Task,
     demand: Demand<'a>,
-    /// Words that some merge has lost, each with its property. The last to refute one comes first.
+    /// Words that some merge has lost, each with its property. If the words of the bound are few, they are all there.
     pool: Vec<(Word, &'a Property)>,
+    /// Whether a word of the pool is won with these outputs, of which those from some step on repeat.
+    verdicts: FxHashMap<(usize, Vec<Bits>, usize), bool>,
 }
 
+/// For each state, at least those words of the pool whose run comes there. No others can tell a change of that state.
+type Visitors = Vec<Vec<usize>>;
+
 impl<'a> Merger<'a> {
+    fn new(task: &'a Task, demand: Demand<'a>) -> Self {
+        let (problem, mut pool) = (&task.problem, Vec::new());
+        if let Some(excused) = demand.excused.filter(|_| problem.total <= effort::FEW_WORDS.into())
+        {
+            for word in all_words(&problem.property.alphabet(), problem.bound) {
+                let property =
+                    if excused.contains(&word) { demand.always } else { Some(&problem.property) };
+                pool.extend(property.map(|property| (word, property)));
+            }
+        }
+        Merger { task, demand, pool, verdicts: FxHashMap::default() }
+    }
+
+    fn visit(
+        &self,
+        graph: &Graph,
+        words: impl IntoIterator<Item = usize>,
+        visitors: &mut Visitors,
+    ) -> Result<(), Halt> {
+        for at in words {
+            self.task.budget.spend(1)?;
+            for (state, _) in run(graph, &self.pool[at].0).0 {
+                if !visitors[state].contains(&at) {
+                    visitors[state].push(at);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn visitors(&self, graph: &Graph) -> Result<Visitors, Halt> {
+        let mut visitors: Visitors = vec![Vec::new(); graph.states.len()];
+        for at in (0..self.pool.len()).rev() {
+            self.task.budget.spend(1)?;
+            for (state, _) in run(graph, &self.pool[at].0).0 {
+                if visitors[state].last() != Some(&at) {
+                    visitors[state].push(at);
+                }
+            }
+        }
+        Ok(visitors)
+    }
+
     fn merged(&mut self, graph: &Graph) -> Result<Graph, Halt> {
         loop {
             let merged = self.fold(graph.clone())?;
@@ -76,12 +126,9 @@ impl<'a> Merger<'a> {
 
     /// Breadth first, each state gives way to the first earlier one that the pool accepts in its place.
     fn fold(&mut self, graph: Graph) -> Result<Graph, Halt> {
-        let mut entering = vec![Vec::new(); graph.states.len()];
-        for (state, edges) in graph.states.iter().enumerate() {
-            edges.iter().enumerate().for_each(|(at, edge)| entering[edge.target].push((state, at)));
-        }
+        let entering = entering(&graph);
         self.task.budget.spend(graph.states.len() as u64)?;
-        let mut is_kept = vec![false; graph.states.len()];
+        let (mut is_kept, mut visitors) = (vec![false; graph.states.len()], self.visitors(&graph)?);
         let (mut machine, mut kept, mut visited) = (Controller::Graph(graph), vec![0], 0);
         is_kept[0] = true;
         while let Some(&state) = kept.get(visited) {
@@ -92,14 +139,15 @@ impl<'a> Merger<'a> {
                     continue;
                 }
                 for stand_in in kept.iter().copied().chain([newcomer]) {
-                    let states = &mut graph_of(&mut machine).states;
-                    entering[newcomer]
-                        .iter()
-                        .for_each(|&(from, at)| states[from][at].target = stand_in);
+                    redirect(&mut machine, &entering[newcomer], stand_in);
                     is_kept[newcomer] = stand_in == newcomer;
-                    if is_kept[newcomer] || self.passes_pool(&machine)? {
+                    if is_kept[newcomer] || self.passes(&mut machine, &mut visitors[newcomer])? {
                         break;
                     }
+                }
+                if !is_kept[newcomer] {
+                    let diverted = std::mem::take(&mut visitors[newcomer]);
+                    self.visit(graph_of(&mut machine), diverted, &mut visitors)?;
                 }
                 kept.extend(is_kept[newcomer].then_some(newcomer));
             }
@@ -110,28 +158,43 @@ impl<'a> Merger<'a> {
     /// The machine with some state, the initial one included, dropped for any other.
     fn without_one(&mut self, graph: &Graph) -> Result<Option<Graph>, Halt> {
         let states = if graph.states.len() <= MOST_STATES_PAIRED { graph.states.len() } else { 0 };
+        let mut visitors = if states > 1 { self.visitors(graph)? } else { Vec::new() };
+        let (entering, mut machine) = (entering(graph), Controller::Graph(graph.clone()));
         for (dropped, stand_in) in (0..states).flat_map(|a| (0..states).map(move |b| (a, b))) {
-            if dropped == stand_in {
-                continue;
+            if dropped == 0 {
+                self.task.budget.spend(states as u64 / 4)?;
+                machine = Controller::Graph(starting_in(graph, stand_in));
+            } else {
+                redirect(&mut machine, &entering[dropped], stand_in);
             }
-            self.task.budget.spend(states as u64 / 4)?;
-            let mut machine = Controller::Graph(replaced(graph, dropped, stand_in));
-            if self.passes_pool(&machine)? {
-                let smaller = graph_of(&mut machine).tidy();
+            if dropped != stand_in && self.passes(&mut machine, &mut visitors[dropped])? {
+                let (smaller, known) = (graph_of(&mut machine).tidy(), self.pool.len());
                 if self.meets_demand(&smaller)? {
                     return Ok(Some(smaller));
                 }
+                self.visit(graph, known..self.pool.len(), &mut visitors)?;
+            }
+            if stand_in + 1 == states {
+                machine = Controller::Graph(graph.clone());
             }
         }
         Ok(None)
     }
 
-    fn passes_pool(&mut self, machine: &Controller) -> Result<bool, Halt> {
-        for at in 0..self.pool.len() {
+    /// Whether a machine wins these words of the pool. One that it loses is moved to the front.
+    fn passes(&mut self, machine: &mut Controller, words: &mut [usize]) -> Result<bool, Halt> {
+        for (place, &at) in words.iter().enumerate() {
             let ((word, property), budget) = (&self.pool[at], &self.task.budget);
-            budget.spend(2 + (word.shape().length() * property.normal.terms.len()) as u64 / 32)?;
-            if !reference::holds(property, &property.roots[..1], machine, word, budget)?[0] {
-                self.pool[..=at].rotate_right(1);
+            let (steps, stem) = run(graph_of(machine), word);
+            let key = (at, steps.into_iter().map(|step| step.1.clone()).collect(), stem);
+            budget.spend(1)?;
+            let wins = remembered(&mut self.verdicts, key, || {
+                budget
+                    .spend(1 + (word.shape().length() * property.normal.terms.len()) as u64 / 32)?;
+                Ok(reference::holds(property, &property.roots[..1], machine, word, budget)?[0])
+            })?;
+            if !wins {
+                words[..=place].rotate_right(1);
                 return Ok(false);
             }
         }
@@ -153,8 +216,25 @@ impl<'a> Merger<'a> {
             );
         }
         let passes = lost.is_empty();
-        self.pool.splice(..0, lost);
+        self.pool.extend(lost);
         Ok(passes)
+    }
+}
+
+/// The states and outputs on a word up to the first repetition, and the step that then follows.
+fn run<'a>(graph: &'a Graph, word: &Word) -> (Vec<(StateId, &'a Bits)>, usize) {
+    let (shape, mut state, mut steps) =
+        (word.shape(), 0, Vec::<(StateId, &Bits)>::with_capacity(16));
+    loop {
+        let mut rounds = (shape.stem..steps.len()).step_by(shape.period);
+        if shape.position(steps.len()) == shape.stem {
+            if let Some(first) = rounds.find(|&time| steps[time].0 == state) {
+                return (steps, first);
+            }
+        }
+        let edge = graph.step(state, word.at(steps.len()));
+        steps.push((state, &edge.output));
+        state = edge.target;
     }
 }
 
@@ -165,12 +245,24 @@ fn graph_of(machine: &mut Controller) -> &mut Graph {
     }
 }
 
-fn replaced(graph: &Graph, dropped: StateId, stand_in: StateId) -> Graph {
+/// For each state, the edges that lead there, by their state and their place.
+fn entering(graph: &Graph) -> Vec<Vec<(StateId, usize)>> {
+    let mut entering = vec![Vec::new(); graph.states.len()];
+    for (state, edges) in graph.states.iter().enumerate() {
+        edges.iter().enumerate().for_each(|(at, edge)| entering[edge.target].push((state, at)));
+    }
+    entering
+}
+
+fn redirect(machine: &mut Controller, edges: &[(StateId, usize)], target: StateId) {
+    edges.iter().for_each(|&(from, at)| graph_of(machine).states[from][at].target = target);
+}
+
+/// The machine with its initial state dropped for another, which moves into its place.
+fn starting_in(graph: &Graph, stand_in: StateId) -> Graph {
     let mut graph = graph.clone();
-    // State 0 stays the initial one, so there the stand-in moves into its place.
-    let (gone, stays) = if dropped == 0 { (stand_in, 0) } else { (dropped, stand_in) };
-    graph.states.swap(stays, stand_in);
+    graph.states.swap(0, stand_in);
     let edges = graph.states.iter_mut().flatten();
-    edges.filter(|edge| edge.target == gone).for_each(|edge| edge.target = stays);
+    edges.filter(|edge| edge.target == stand_in).for_each(|edge| edge.target = 0);
     graph
 }

@@ -55,6 +55,7 @@ pub fn by_search(task: &Task) -> Result<()> {
 
 /// A machine with fewer states that wins as many words and keeps these guarantees.
 pub fn smaller(task: &Task, machine: &Rated, kept: &[usize], ticks: u64) -> Result<Option<Rated>> {
+    let hopeless = task.record.read(|findings| findings.bounds().hopeless(task.scope(Size::Any)));
     let (states, task) =
         (machine.controller().states().unwrap_or(usize::MAX), &demanding(task, kept));
     let Some(words) = machine.score().exact() else { return Ok(None) };
@@ -63,9 +64,21 @@ pub fn smaller(task: &Task, machine: &Rated, kept: &[usize], ticks: u64) -> Resu
         false => states.min(effort::QUICK_SIZES),
     };
     let sizes = SOUGHT_SIZES.into_iter().filter(|&size| size < below).collect();
-    let mut contenders = vec![optimize::seeker(sizes, words.clone()).limited(effort::LOCAL_SEARCH)];
+    let seeker = optimize::seeker(sizes, words.clone());
+    let climb = move |ladder: &mut Ladder, task: &Task| ladder.climb(task, below);
+    let (mut contenders, mut ticks) = (Vec::new(), ticks);
+    if task.problem.total > effort::FEW_WORDS.into() || *words == task.problem.total {
+        contenders.push(seeker.limited(effort::LOCAL_SEARCH));
+    } else {
+        let lost = task.judge().checker(machine.controller()).with_all_inputs().all_lost_words()?;
+        contenders
+            .push(Contender::resuming(|| Ladder::excusing(lost.into_iter().collect()), climb));
+        // A machine that is as good may lose other words, unless these are the hopeless ones.
+        contenders
+            .extend((hopeless != machine.lost()).then(|| seeker.limited(effort::OTHER_WORDS)));
+        ticks = ticks.min(effort::SAME_WORDS);
+    }
     if *words == task.problem.total {
-        let climb = move |ladder: &mut Ladder, task: &Task| ladder.climb(task, below);
         contenders.insert(0, Contender::resuming(Ladder::patient, climb));
         if task.problem.property.inputs > 2 {
             contenders.insert(

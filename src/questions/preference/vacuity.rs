@@ -23,7 +23,7 @@ use num_bigint::BigUint;
 /// A machine gets spare states up to this many, if the size allows.
 const ROOM: usize = 3;
 /// The walk ends after this many steps for each state without a better machine.
-const PATIENCE: usize = 1_000;
+const PATIENCE: usize = 300;
 
 pub fn improve(task: &Task) -> Result<()> {
     let (problem, is_vacuous) =
@@ -83,6 +83,9 @@ fn walk(task: &Task, both: &Property, leader: &Choice, best: &mut Option<Graph>)
         let (mut lost, broken) = ([0; 2], breaches.count(&mut encoders[1], &changed)?);
         for batch in words.iter().filter(|_| broken == 0) {
             batch.tally(&mut encoders[0], &changed, &mut lost)?;
+            if lost[0] > current[0] {
+                break;
+            }
         }
         if broken > 0 || lost > current {
             continue;

@@ -23,6 +23,7 @@ use crate::machine::Controller;
 use crate::run::race::{race, Contender};
 use crate::run::{Decision, Task};
 use recurrence::Recurrent;
+use rustc_hash::FxHashSet;
 use sketch::{Numbering, Sketch};
 
 /// Lost words added in each round, at the least.
@@ -55,6 +56,8 @@ pub struct Search {
     guess: Option<Guess>,
     /// Unless it is left to the words to choose one.
     numbering: Option<Numbering>,
+    /// Words that may be lost. With any, a size that fails is not refuted.
+    excused: FxHashSet<Word>,
 }
 
 pub fn decide(task: &Task, states: usize) -> Result<Decision> {
@@ -103,7 +106,9 @@ impl Search {
         if machine.is_none() && self.numbering == Some(Numbering::TwoInputs) {
             return Err(Halt::NothingFound);
         }
-        task.decided(Size::AtMost(states), machine.clone().into());
+        if self.excused.is_empty() {
+            task.decided(Size::AtMost(states), machine.clone().into());
+        }
         Ok(machine)
     }
 
@@ -129,10 +134,8 @@ impl Search {
             if !sketch.sat().solve(&[], &task.budget)? {
                 return Ok(None);
             }
-            match task.judge().judge(
-                Controller::Graph(sketch.machine(&task.budget)?),
-                Counterexamples::CANDIDATES,
-            )? {
+            let machine = Controller::Graph(sketch.machine(&task.budget)?);
+            match task.judge().judge_but(machine, &self.excused, Counterexamples::CANDIDATES)? {
                 Judgement::Passed(machine) => return Ok(Some(machine)),
                 Judgement::Breaks(word) => self.lessons.push(Lesson::KeepHard(word)),
                 Judgement::Loses(words) => {
@@ -205,6 +208,12 @@ impl Ladder {
     pub fn on_two_inputs() -> Ladder {
         let (numbering, distinct) = (Some(Numbering::TwoInputs), Some(Vec::new()));
         Ladder { search: Search { numbering, distinct, ..Search::default() }, ..Ladder::patient() }
+    }
+
+    /// A ladder over machines that win all words but these.
+    pub fn excusing(excused: FxHashSet<Word>) -> Ladder {
+        let search = Search { excused, distinct: Some(Vec::new()), ..Search::default() };
+        Ladder { search, ..Ladder::default() }
     }
 
     /// A machine with fewer than `below` states; [`Halt::NothingFound`] if none is found.
