@@ -17,7 +17,7 @@ impl Checker<'_> {
     /// the diagrams outgrow about `patience` ticks.
     ///
     /// Few inputs and a long lasso want the variables ordered by time; many inputs want them ordered
-    /// by signal. Both orders are tried, with more and more room.
+    /// by signal. Both orders are tried, and then with more and more room as the start for sifting.
     pub(super) fn count_by_diagrams(
         &self,
         shapes: &[Shape],
@@ -60,7 +60,11 @@ impl Checker<'_> {
         nodes: u64,
         counts: &mut Vec<Vec<BigUint>>,
     ) -> Result<(), Halt> {
-        let bdds = Bdds::new(inputs.len() * self.bound, Room::Trial(nodes as usize), self.budget)?;
+        let variables = inputs.len() * self.bound;
+        let mut bdds = Bdds::new(variables, Room::Trial(nodes as usize), self.budget)?;
+        if nodes > FIRST_TRIAL_NODES {
+            bdds = bdds.sifting(0, vec![1; variables]);
+        }
         for &shape in &shapes[counts.len()..] {
             let mut letters = vec![bdds.constant(false); shape.length() * self.property.inputs];
             for position in 0..shape.length() {

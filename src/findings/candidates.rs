@@ -36,18 +36,18 @@ impl Candidates {
         self.0.iter().filter(move |machine| scope_of(machine).is_among(scope))
     }
 
-    /// The machine with the best score. A count that reaches `enough` is never given up for an
-    /// estimate.
+    /// The machine with the best score. A count is given up only for an estimate that is clearly higher, and never
+    /// if it reaches `enough`.
     pub fn best(&self, scope: Scope, enough: &BigUint, total: &BigUint) -> Option<&Rated> {
         let counted = self.within(scope).filter_map(|m| Some((m.score().exact()?, m)));
         let counted = counted.max_by_key(|entry| entry.0);
         let sampled = self.within(scope).filter_map(|machine| match machine.score() {
-            Score::Sampled(estimate) => Some((estimate.rate, machine)),
+            Score::Sampled(estimate) => Some((estimate, machine)),
             Score::Exact(_) => None,
         });
-        match (counted, sampled.max_by(|a, b| a.0.total_cmp(&b.0))) {
-            (Some((wins, _)), Some((rate, machine)))
-                if wins < enough && ratio(wins, total) < rate =>
+        match (counted, sampled.max_by(|a, b| a.0.rate.total_cmp(&b.0.rate))) {
+            (Some((wins, _)), Some((estimate, machine)))
+                if wins < enough && ratio(wins, total) < estimate.low =>
             {
                 Some(machine)
             }

@@ -114,6 +114,10 @@ pub fn maximize(task: &Task) -> Result<()> {
     if !task.is_settled() {
         any_size::maximize(task)?;
     }
+    if task.problem.total > effort::MANY_WORDS.into() && !task.is_settled() {
+        let iterate = |task: &Task| race(task, vec![optimize::policy::contender(usize::MAX)]);
+        attempt(task, effort::OPEN_ENDED, iterate)?;
+    }
     optimize::explore(task, &[1, 4, 12], effort::SHRINK / 3)
 }
 

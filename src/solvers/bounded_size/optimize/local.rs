@@ -16,6 +16,8 @@ use crate::run::Task;
 use crate::spec::property::Property;
 
 const MOST_GUARANTEES: usize = 100;
+/// The words at stake, as a multiple of those between the best machine and the bound.
+const GAPS_AT_STAKE: f64 = 2.0;
 const FIRST_RUN: u64 = 300;
 
 pub struct Local {
@@ -43,6 +45,8 @@ struct Annealer {
 struct Walk {
     machine: Graph,
     cost: f64,
+    /// Roughly the words of the search that a machine may win or lose.
+    at_stake: f64,
     step: u64,
     length: u64,
     /// The best machine of this run that is not yet submitted, and the words that it loses.
@@ -136,10 +140,25 @@ impl Annealer {
     fn start(&mut self, task: &Task, states: usize) -> Walk {
         self.runs += 1;
         self.runs_since_record += 1;
-        let machine = self.mutations.start(&task.problem, states);
         // Run lengths follow the ruler sequence 1, 2, 1, 4, ..., so every scale gets an equal share.
         let length = (FIRST_RUN * states as u64) << self.runs.trailing_zeros().min(20);
-        Walk { machine, cost: f64::INFINITY, step: 0, length, pending: None }
+        // Of three runs, one takes all words to be at stake, and one starts from the best machine of any method.
+        // Where nearly all words are hopeless or won by anything, the few others set the scale of a change.
+        let standing = task.standing();
+        let gap = standing.upper.as_ref().zip(standing.satisfied()).map(|(most, best)| most - best);
+        let share = gap.map_or(1.0, |gap| GAPS_AT_STAKE * ratio(&gap, &task.problem.total));
+        let at_stake = self.words as f64 * if self.runs % 3 == 1 { 1.0 } else { share.min(1.0) };
+        let mut machine = self.mutations.start(&task.problem, states);
+        match standing.best.as_ref().map(|best| &**best.controller()) {
+            Some(Controller::Graph(best))
+                if self.runs % 3 == 0 && self.mutations.suits(best, states) =>
+            {
+                let own = best.disjoint().states;
+                machine.states.splice(..own.len(), own);
+            }
+            _ => {}
+        }
+        Walk { machine, at_stake, cost: f64::INFINITY, step: 0, length, pending: None }
     }
 
     fn walk_on(
@@ -148,7 +167,7 @@ impl Annealer {
         walk: &mut Walk,
         encoder: &mut Encoder<'_, Block>,
     ) -> Result<(), Halt> {
-        let (hot, cold) = (0.04 * self.words as f64 + 0.3, 0.001 * self.words as f64 + 0.1);
+        let (hot, cold) = (0.04 * walk.at_stake + 0.3, 0.001 * walk.at_stake + 0.1);
         let per_step = 2 * self.property.normal.terms.len()
             + 4 * walk.machine.states.iter().map(Vec::len).sum::<usize>();
         let ticks = 1 + (self.batches.len() * task.problem.bound * 9 * per_step) as u64 / 1_000;

@@ -6,6 +6,7 @@ mod cores;
 mod labelings;
 mod local;
 pub mod mutations;
+pub mod policy;
 mod residuals;
 mod warm_start;
 
@@ -18,9 +19,10 @@ use crate::findings::scope::Size;
 use crate::logic::bits::Bits;
 use crate::machine::graph::Graph;
 use crate::machine::Controller;
-use crate::run::race::{attempt, lanes, race, Contender};
+use crate::run::race::{attempt, in_most_of_time, lanes, race, Contender};
 use crate::run::Task;
-use crate::solvers::any_size::arena::Arena;
+use crate::solvers::any_size::arena::{Arena, FEW_INPUTS};
+use crate::solvers::any_size::weighted;
 use crate::solvers::engine::Engine;
 use branch::Branch;
 use cores::Cores;
@@ -59,6 +61,7 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
         .by("branch")
     };
     let branch = || branch_while(|_| true);
+    let is_endless = task.problem.total > effort::MOST_WORDS_TO_PERSIST.into();
     let contenders = match engine {
         Engine::Local => vec![local],
         Engine::MaxSat => vec![cores],
@@ -68,52 +71,74 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
         }
         Engine::Branch => (0..task.threads.min(MOST_BRANCHES)).map(|_| branch()).collect(),
         _ => {
-            post_ceiling(task)?;
             let suits = Branch::suits(&task.problem, states);
             let is_wide = task.problem.total > effort::MANY_WORDS.into();
+            if !is_wide || task.problem.property.inputs <= FEW_INPUTS {
+                post_ceiling(task)?;
+            }
             let cores_in_team = Contender::resuming(move || Cores::new(states), while_promising)
                 .by("maxsat")
                 .flagging(&is_short);
-            let first = match lanes(task) {
-                1 => cores,
-                _ if suits => Contender::team(vec![
-                    cores_in_team,
-                    branch_while(|task| is_alone(task) || !has_narrow_gap(task)),
-                ]),
-                _ if is_wide => {
-                    let other = |local: &mut Local, task: &Task| {
-                        Ok(local.run(&Task { seed: !task.seed, ..task.clone() })?)
-                    };
-                    let other = Contender::resuming(move || Local::new(states), other)
-                        .until(&is_short)
-                        .by("local");
-                    Contender::team(vec![
-                        warm_start::for_hopeful_words(states).by("search"),
-                        cores_in_team,
-                        other,
-                    ])
-                }
-                _ => cores,
+            let hopeful = warm_start::for_hopeful_words(states).by("search");
+            let hopeful = if is_wide && !is_endless {
+                hopeful
+            } else {
+                hopeful.limited(effort::HOPEFUL_WORDS)
             };
-            let seeds = [
-                warm_start::timers().by("timers"),
-                warm_start::for_kept_guarantees(states).by("search"),
-            ]
-            .into_iter()
-            .chain(is_wide.then(warm_start::kept_by_game))
-            .filter(|_| engine == Engine::Portfolio);
-            [first, local].into_iter().chain(suits.then(branch)).chain(seeds).collect()
+            let bounds = || weighted::contender().expecting(effort::DIAGRAMS_FIRST_TURN);
+            let (mut own, others) = match () {
+                () if is_endless => {
+                    (vec![bounds(), hopeful, local.limited(effort::OPEN_ENDED)], Vec::new())
+                }
+                () if is_wide => (vec![bounds(), hopeful, cores_in_team], vec![local]),
+                () if lanes(task) == 1 || !suits => (vec![cores], vec![local, hopeful]),
+                () => {
+                    let branch = branch_while(|task| is_alone(task) || !has_narrow_gap(task));
+                    (
+                        vec![cores_in_team, branch, hopeful.expecting(effort::DIAGRAMS_FIRST_TURN)],
+                        vec![local],
+                    )
+                }
+            };
+            if lanes(task) > 1 {
+                own = vec![Contender::team(own)];
+            }
+            let seeds =
+                (engine == Engine::Portfolio).then(|| seeds(task, states)).unwrap_or_default();
+            own.into_iter().chain(others).chain(suits.then(branch)).chain(seeds).collect()
         }
     };
     if task.is_settled() {
         Ok(())
-    } else if engine == Engine::Local
-        || task.problem.total > BigUint::from(effort::MOST_WORDS_TO_PERSIST)
-    {
+    } else if engine == Engine::Local || engine == Engine::MaxSat && is_endless {
         attempt(task, effort::OPEN_ENDED, |task| race(task, contenders)).map(drop)
+    } else if is_endless {
+        // No proof is expected, so the end of the time is no failure.
+        in_most_of_time(task, |task| {
+            attempt(task, effort::WIDE_SEARCH, |task| race(task, contenders))?;
+            let is_close = !task.is_settled() && has_narrow_gap(task);
+            let ticks = if is_close { effort::OPEN_ENDED } else { return Ok(None) };
+            attempt(task, ticks, |task| task.by("maxsat", |task| Cores::new(states).run(task)))
+        })
+        .map(drop)
     } else {
         race(task, contenders)
     }
+}
+
+/// The methods that propose machines and then end.
+fn seeds(task: &Task, states: usize) -> Vec<Contender<()>> {
+    let mut seeds = vec![
+        warm_start::timers().by("timers"),
+        warm_start::for_kept_guarantees(states).by("search"),
+    ];
+    if task.problem.total > effort::MANY_WORDS.into() {
+        seeds.push(warm_start::kept_by_game());
+        seeds.push(policy::contender(states).expecting(effort::DIAGRAMS_FIRST_TURN));
+    } else if task.problem.total > effort::FEW_WORDS.into() {
+        seeds.push(policy::contender(states));
+    }
+    seeds
 }
 
 fn has_narrow_gap(task: &Task) -> bool {

@@ -44,6 +44,11 @@ impl Mutations {
         }
     }
 
+    /// Whether a machine from elsewhere is small enough to be changed.
+    pub fn suits(&self, machine: &Graph, states: usize) -> bool {
+        machine.states.len() <= states && machine.states.iter().all(|own| own.len() <= MOST_EDGES)
+    }
+
     /// Changes one state, and gives it with the edges that it had.
     pub fn apply(&mut self, machine: &mut Graph) -> (StateId, Vec<Edge>) {
         let states = machine.states.len();

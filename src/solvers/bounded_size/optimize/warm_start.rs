@@ -89,7 +89,11 @@ struct Search {
 impl Search {
     fn run(&mut self, task: &Task, most: usize) -> Result<()> {
         let (problem, budget) = (&*task.problem, &task.budget);
-        if problem.everywhere().is_some() {
+        let hopeless =
+            task.record.read(|findings| findings.bounds().hopeless(task.scope(Size::Any)));
+        let is_refuted =
+            hopeless.is_some_and(|lost| task.standing().upper < Some(&problem.total - lost));
+        if problem.everywhere().is_some() || is_refuted {
             return Err(Halt::Inapplicable.into());
         }
         let avoidable = match &mut self.avoidable {
