@@ -10,7 +10,7 @@ use crate::findings::outcome::Outcome;
 use crate::findings::scope::{Fact, Inputs, Size};
 use crate::findings::Claim;
 use crate::machine::Machine;
-use crate::questions::{preference, smallest};
+use crate::questions::{parts, preference, smallest};
 use crate::run::race::{attempt, in_share_of_time};
 use crate::run::{Decision, Task};
 use crate::solvers::engine::Engine;
@@ -88,6 +88,9 @@ pub fn maximize(
 
 fn optimize(call: &Call, task: &Task, request: &Request) -> Result<()> {
     task.record.ledger.during(|| {
+        if !task.is_settled() && !call.question.smallest {
+            parts::maximize(task, request, call.question.appraises)?;
+        }
         if !task.is_settled() {
             smallest::first_request(request).maximize(task)?;
         }

@@ -161,6 +161,17 @@ impl Circuit {
             && self.step(&mut aig, &state, &inputs) == other.step(&mut aig, &state, &inputs)
     }
 
+    /// This circuit, with these outputs from `scion`.
+    pub fn grafted(&self, scion: &Circuit, outputs: &Bits) -> Circuit {
+        let (both, mut aig) = (self.beside(scion), Aig::default());
+        let (inputs, state) = (aig.fresh(both.inputs), aig.fresh(both.latches()));
+        let (shown, next) = both.step(&mut aig, &state, &inputs);
+        let count = self.outputs.len();
+        let chosen: Vec<_> =
+            (0..count).map(|at| shown[if outputs.get(at) { count + at } else { at }]).collect();
+        Circuit::new(&aig, both.inputs, &next, &chosen)
+    }
+
     /// Both circuits on shared inputs, with this one's outputs first.
     pub fn beside(&self, other: &Circuit) -> Circuit {
         let mut aig = Aig::default();

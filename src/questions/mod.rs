@@ -5,6 +5,7 @@ pub mod conflicts;
 pub mod deploy;
 pub mod diagnosis;
 pub mod long_run;
+pub mod parts;
 pub mod preference;
 pub mod repair;
 pub mod review;

@@ -257,3 +257,33 @@ fn hard_formulas_are_kept_and_the_rest_is_optimal() {
     }
     assert!((10..100).contains(&infeasible), "{infeasible}");
 }
+
+#[test]
+fn guarantees_that_are_set_aside_change_no_optimum() {
+    let (mut rng, mut costly) = (Rng::with_seed(16), 0);
+    let outputs = ["x", "y", "p", "q", "r", "s", "t", "u", "v", "w"];
+    for case in 0..40 {
+        let options = options_for(case);
+        let crux = [(); 2]
+            .map(|()| format!("G({})", testing::formula(&mut rng, &["a", "b", "x", "x"], 2)));
+        let others = outputs[2..].iter().map(|own| format!("G(b -> X {own})"));
+        let memory =
+            rng.choice(["G(a <-> X y)", "G(a -> F y)", "G(y <-> X b)"]).unwrap().to_string();
+        let text = Vec::from_iter(crux.into_iter().chain(others).chain([memory])).join(" & ");
+        let spec = Spec::from_formula(&text, &["a", "b"], &outputs).unwrap();
+        let [any, small] =
+            [(None, Engine::Tree), (Some(2), Engine::MaxSat)].map(|(states, engine)| {
+                let expected = best(&spec, &options(engine, 2, states), &text);
+                assert_eq!(
+                    best(&spec, &options(Engine::Portfolio, 2, states), &text),
+                    expected,
+                    "{text}"
+                );
+                expected
+            });
+        let hopeful = |engine| approx(&spec, &options(engine, 2, None)).unwrap().hopeful;
+        assert_eq!(hopeful(Engine::Portfolio), hopeful(Engine::Tree), "{text}");
+        costly += usize::from(small < any);
+    }
+    assert!(costly > 3, "{costly}");
+}

@@ -6,6 +6,7 @@ pub mod contract;
 pub mod draft;
 pub mod editable;
 pub mod gr1;
+pub mod groups;
 pub mod lowering;
 pub mod manuscript;
 pub mod naming;
