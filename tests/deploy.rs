@@ -222,3 +222,21 @@ fn circuits_carry_the_contract_and_can_still_be_read() {
         .run("simulate odd.tlsf --machine pump.aig --steps 50 --probability methane=0")
         .says("PASS");
 }
+
+#[test]
+fn more_states_never_bring_more_violations() {
+    let folder = Folder::new();
+    let violations = [2, 3].map(|states| {
+        let spec = root().join("tests/data/cases/snoop.tlsf");
+        let run = format!("approx {} --unbounded -n {states} -o machine.hoa", spec.display());
+        let built = folder.run(&format!("{run} --json")).json();
+        assert_eq!(built["kept"].as_array().unwrap().len(), 7);
+        assert!(built["states"].as_u64().unwrap() <= states);
+        if states == 2 {
+            folder.run(&run).mentions("is not proved the best with at most 2 states");
+        }
+        let rates = built["violations"].as_array().unwrap().iter();
+        rates.map(|part| part["rate"].as_f64().unwrap()).sum::<f64>()
+    });
+    assert!(violations[0] <= 0.235 && violations[1] <= violations[0] + 1e-9, "{violations:?}");
+}

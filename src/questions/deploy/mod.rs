@@ -16,6 +16,7 @@ pub mod moves;
 mod optimize;
 mod policy;
 pub mod preferred;
+mod sized;
 mod values;
 
 use super::conflicts::Conflicts;
@@ -91,11 +92,13 @@ struct Deployer<'a> {
     best: Option<(Guaranteed, Option<Demerit>)>,
     /// A machine from the rule of `build`, with its qualities.
     preferred: Option<(Guaranteed, Qualities)>,
+    /// No machine for the set that was last optimized has fewer violations.
+    least: f64,
 }
 
 /// Posts better and better machines. The task is one made by `Problem::on_all_inputs`.
 pub fn deploy(task: &Task, spec: &Spec, wishes: &Wishes) -> Result<()> {
-    let mut deployer = Deployer { spec, wishes, best: None, preferred: None };
+    let mut deployer = Deployer { spec, wishes, best: None, preferred: None, least: 0.0 };
     if !deployer.start(task)? {
         return Ok(());
     }
@@ -133,6 +136,9 @@ pub fn deploy(task: &Task, spec: &Spec, wishes: &Wishes) -> Result<()> {
             None => deployer.win(task, &selection.kept)?,
         }
         deployer.measure_best(task, watch)?;
+    }
+    if let Some(states) = wishes.states {
+        deployer.anneal(task, watch, states)?;
     }
     if !is_optimized {
         deployer.search_locally(task, watch)?;
@@ -253,6 +259,16 @@ impl Deployer<'_> {
         recovers: bool,
     ) -> Result<Assessment> {
         task.announce("measuring the machine");
+        self.measure(task, watch, controller, recovers)
+    }
+
+    fn measure(
+        &self,
+        task: &Task,
+        watch: &mut Watch,
+        controller: &Controller,
+        recovers: bool,
+    ) -> Result<Assessment> {
         let wanted = (self.spec.guarantees().len(), self.wishes.confidence);
         let rates::Measured { rates, blocks } = rates::measure(watch, task, controller, wanted)?;
         let weight = |rate: &Rate| match rate {
@@ -262,6 +278,12 @@ impl Deployer<'_> {
         let violations =
             rates.iter().map(weight).sum::<f64>() - if recovers { RECOVERY } else { 0.0 };
         Ok((rates, Demerit { blocks, violations }))
+    }
+
+    /// Whether the best so far is from the arena, and has as few violations as any machine.
+    fn is_unbeatable(&self) -> bool {
+        let least = Demerit { blocks: false, violations: self.least - RECOVERY + ROUNDING };
+        self.best.as_ref().and_then(|best| best.1).is_some_and(|own| own <= least)
     }
 
     /// Whether a machine for these guarantees would replace the best so far.

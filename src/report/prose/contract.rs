@@ -193,7 +193,10 @@ pub fn total(outcome: &Outcome, contract: &Contract) -> Option<String> {
         _ => "Another machine may have fewer violations: no lower bound above 0 is proved."
             .to_string(),
     };
-    Some(all.map_or(bound.clone(), |all| format!("{all}\n{bound}")))
+    let cap = outcome.question.states.filter(|_| !contract.reaches_bound).map(|states| {
+        format!("This machine is not proved the best with at most {}.", plural(states, "state"))
+    });
+    Some(Vec::from_iter(all.into_iter().chain([bound]).chain(cap)).join("\n"))
 }
 
 /// The machines that the lower bound is proved over. A cap on the states plays no part in it.
