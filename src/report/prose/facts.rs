@@ -1,12 +1,13 @@
 //! The lines under a summary's heading: one function for each fact, silent where it is not known.
 
-use super::phrases::words;
 use super::phrases::{command, confidence, count, counting, percent, plural, rivals, within_hard};
+use super::phrases::{share, words};
 use super::{environments, worth};
 use crate::effort;
 use crate::findings::numbers::Count;
 use crate::findings::outcome::{Outcome, Verdict};
 use crate::findings::question::Command;
+use crate::lasso::count::ratio;
 
 pub type Line = fn(&Outcome) -> Option<String>;
 
@@ -18,6 +19,7 @@ pub const BUILT: &[Line] = &[
     size,
     perhaps_smaller,
     upper_bound,
+    gap,
     hard_formulas,
     needs_no_bound,
     worth::blocks,
@@ -96,6 +98,33 @@ fn upper_bound(outcome: &Outcome) -> Option<String> {
     let upper = count(outcome.upper_bound.as_ref().filter(|_| !outcome.optimal)?);
     let rivals = rivals(&outcome.question, outcome.question.states);
     Some(format!("upper bound: no {rivals} satisfies more than {upper}"))
+}
+
+/// How far from the best a machine may be that is not proved best.
+fn gap(outcome: &Outcome) -> Option<String> {
+    let upper =
+        outcome.upper_bound.as_ref().filter(|_| !outcome.optimal && leaves_room(outcome))?;
+    let total = &outcome.total.0;
+    let least = Count(total - &upper.0);
+    let others = match *upper == outcome.total {
+        true => "no loss is proved unavoidable".to_string(),
+        false => format!("every such machine loses at least {}", count(&least)),
+    };
+    Some(match &outcome.satisfied {
+        Some(won) => {
+            let (lost, gap) = (Count(total - &won.0), Count(&upper.0 - &won.0));
+            format!(
+                "it loses {} and {others}, so the best wins at most {} more ({} of all words)",
+                count(&lost),
+                count(&gap),
+                percent(&gap, &outcome.total)
+            )
+        }
+        None => format!(
+            "{others}, so the best wins at most an estimated {} more of all words",
+            share((ratio(&upper.0, total) - outcome.estimate?.rate).max(0.0))
+        ),
+    })
 }
 
 fn hard_formulas(outcome: &Outcome) -> Option<String> {
