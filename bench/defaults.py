@@ -1,5 +1,6 @@
 """The machines that `synth -k K` gives when no size is asked for."""
 
+import statistics
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -34,6 +35,22 @@ def defaults() -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         table(["Specification", "k", "States", "Guarantees kept", "Words won past the bound", "Seconds"], measured(Path(folder) / "machine.hoa"))
+
+
+def small_jobs() -> None:
+    """What `approx` takes beyond its count on small specifications with assumptions, and what that buys."""
+    with tempfile.TemporaryDirectory() as folder:
+        path, counts, runs = Path(folder) / "spec.tlsf", [], []
+        for row in rows("requirements"):
+            path.write_text(row["tlsf"])
+            counts.append(riata("approx", path, "--realizability"))
+            runs.append(riata("approx", path))
+            expect(int(runs[-1].json["satisfied"]), row["best"], row["tlsf"])
+    alone, whole = (sum(run.seconds for run in own) for own in (counts, runs))
+    table(["Rows", "The count alone, s", "`approx`, s", "Ratio", "Median, s", "States in all", "Guarantees kept"], [[
+        len(runs), alone, whole, whole / alone, statistics.median(run.seconds for run in runs),
+        sum(run.json["states"] for run in runs), sum(len(run.json["kept"]) for run in runs),
+    ]])
 
 
 def real() -> None:

@@ -46,3 +46,18 @@ def deploy() -> None:
     table(["Plant", "States", "Violations a step", "Lower bound", "Reference", "Seconds"], plants())
     table(["Specification", "Verdict", "Kept", "Soft", "States", "Violations a step", "Seconds"], real())
     table(["Steps", "Seconds", "Million steps a second", "MiB"], simulated())
+
+
+def sizes() -> None:
+    """The violations a step of `approx --unbounded -n`, at growing sizes."""
+    plants: dict[str, list[object]] = {"snoop": [ROOT / "tests" / "data" / "cases" / "snoop.tlsf"]}
+    for row in rows("plants"):
+        plants[Path(row["spec"]).stem] = [*example(Path(row["spec"]).stem), *(f"--probability={name}={p}" for name, p in row["probability"].items())]
+    caps = (1, 2, 3, 4, 8, 16)
+
+    def line(name: str) -> list[object]:
+        runs = [riata("approx", *plants[name], "--unbounded", "-n", states) for states in caps]
+        cells = [f"{len(run.json['kept'])}: {violations(run.json):.3}" for run in runs]
+        return [name, *cells, max(run.seconds for run in runs)]
+
+    table(["Guarantees kept: violations a step", *(f"n = {states}" for states in caps), "Slowest, s"], map(line, plants))

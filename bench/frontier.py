@@ -112,15 +112,24 @@ def verdicts() -> None:
     plot(results, ROOT / "docs" / "frontier.svg")
 
 
+def is_close(result: Row) -> bool:
+    total = int(result["total"])
+    return bool(result["satisfied"]) and 2 * (total - int(result["upper_bound"])) >= total - int(result["satisfied"])
+
+
 def approximations() -> None:
     """A machine and a rate for every SYNTCOMP specification of the frontier. Needs the shared folder."""
-    runs = [riata("approx", *question(row), "-n", 4, "--timeout", SECONDS) for row in rows("frontier") if row["k"] == 3]
+    chosen = [row for row in rows("frontier") if row["k"] == 3]
+    runs = [riata("approx", *question(row), "-n", 4, "--timeout", SECONDS) for row in chosen]
     results = [run.json for run in runs]
+    others = [result for result in results if not result["optimal"]]
     table(["`approx -k 3 -n 4 --timeout 10`", "Value"], [
         ["specifications", len(runs)],
         ["with a machine and a rate", sum(bool(r["machine"] and (r["satisfied"] or r["estimate"])) for r in results)],
         ["rate counted exactly", sum(bool(r["satisfied"]) for r in results)],
         ["proved optimal", sum(r["optimal"] for r in results)],
+        ["of the others, with a least loss of at least half the machine's", f"{sum(map(is_close, others))} of {len(others)}"],
         ["most seconds", max(run.seconds for run in runs)],
         ["most megabytes", round(max(run.megabytes for run in runs))],
     ])
+    print("Further apart:", ", ".join(name_of(row) for row, result in zip(chosen, results) if not is_close(result)) or "none", "\n")

@@ -20,12 +20,12 @@ import suites
 import typed
 from measure import ROOT
 
-LOCAL: dict[str, Callable[[], None]] = {
+LOCAL: dict[str, Callable[[], None]] = {"small-jobs": defaults.small_jobs} | {
     suite.__name__: suite
     for suite in (
         suites.paper, suites.environments, suites.known, defaults.defaults, suites.optimizers, suites.hard,
         suites.checker, suites.sweep, suites.growth, suites.reading, all_inputs.requirements,
-        scaling.waveforms, scaling.scaling, typed.past, reactivity.timers,
+        scaling.waveforms, scaling.scaling, typed.past, reactivity.timers, deploying.sizes,
     )
 }
 ALL = {

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from measure import (
+    ROOT,
     RIATA,
     Row,
     Run,
@@ -107,6 +108,7 @@ def hard() -> None:
         ("greedy arbiter, k = 4, `--smallest`", ["synth", *arbiter, "-k4", "--smallest"]),
         ("four-client arbiter, k = 2, `--smallest`", ["synth", *example("greedy_arbiter", clients=4), "-k2", "--smallest"]),
         ("predictor, k = 4, `--smallest`", ["synth", *example("predictor"), "-k4", "--smallest"]),
+        ("200 outputs with one conflict, k = 2, best", ["approx", ROOT / "tests" / "data" / "cases" / "wide_conflict.tlsf", "-k2"]),
         ("watchdog, k = 12, `--smallest`", ["synth", *example("watchdog"), "-k12", "--smallest"]),
     ]
 
