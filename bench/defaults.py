@@ -43,8 +43,8 @@ def small_jobs() -> None:
         path, counts, runs = Path(folder) / "spec.tlsf", [], []
         for row in rows("requirements"):
             path.write_text(row["tlsf"])
-            counts.append(riata("approx", path, "--realizability"))
-            runs.append(riata("approx", path))
+            counts.append(riata("approx", path, "-k", row["k"], "--realizability"))
+            runs.append(riata("approx", path, "-k", row["k"]))
             expect(int(runs[-1].json["satisfied"]), row["best"], row["tlsf"])
     alone, whole = (sum(run.seconds for run in own) for own in (counts, runs))
     table(["Rows", "The count alone, s", "`approx`, s", "Ratio", "Median, s", "States in all", "Guarantees kept"], [[

@@ -17,7 +17,8 @@ impl Checker<'_> {
     /// the diagrams outgrow about `patience` ticks.
     ///
     /// Few inputs and a long lasso want the variables ordered by time; many inputs want them ordered
-    /// by signal. Both orders are tried, and then with more and more room as the start for sifting.
+    /// by signal. Both orders are tried, with more and more room. With many inputs neither may do, so after
+    /// the first try they are only the start for sifting.
     pub(super) fn count_by_diagrams(
         &self,
         shapes: &[Shape],
@@ -62,7 +63,7 @@ impl Checker<'_> {
     ) -> Result<(), Halt> {
         let variables = inputs.len() * self.bound;
         let mut bdds = Bdds::new(variables, Room::Trial(nodes as usize), self.budget)?;
-        if nodes > FIRST_TRIAL_NODES {
+        if nodes > FIRST_TRIAL_NODES && inputs.len() >= self.bound {
             bdds = bdds.sifting(0, vec![1; variables]);
         }
         for &shape in &shapes[counts.len()..] {

@@ -141,7 +141,7 @@ fn a_corner_refutes_only_with_words_that_the_whole_game_loses() {
 #[test]
 fn weighted_bounds_are_those_of_a_told_tree_and_no_machine_beats_them() {
     let (mut rng, mut closer) = (Rng::with_seed(26), 0);
-    for case in 0..240 {
+    for case in 0..360 {
         let hard = Vec::from_iter(
             (case % 4 == 0).then(|| rng.choice(testing::SAFETY).unwrap().to_string()),
         );
