@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from measure import (
-    ROOT,
     RIATA,
+    ROOT,
     Row,
     Run,
     example,

@@ -48,7 +48,11 @@ pub fn maximize(task: &Task, request: &Request, appraises: bool) -> Result<()> {
     in_share_of_time(&crux, 2, |crux| {
         attempt(crux, u64::MAX, |crux| {
             request.maximize(crux)?;
-            appraises.then(|| preference::improve(crux)).unwrap_or(Ok(()))
+            if appraises {
+                preference::improve(crux)
+            } else {
+                Ok(())
+            }
         })
     })?;
     post_bounds(task, &crux);

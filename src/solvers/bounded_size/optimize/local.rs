@@ -151,7 +151,7 @@ impl Annealer {
         let mut machine = self.mutations.start(&task.problem, states);
         match standing.best.as_ref().map(|best| &**best.controller()) {
             Some(Controller::Graph(best))
-                if self.runs % 3 == 0 && self.mutations.suits(best, states) =>
+                if self.runs.is_multiple_of(3) && self.mutations.suits(best, states) =>
             {
                 let own = best.disjoint().states;
                 machine.states.splice(..own.len(), own);

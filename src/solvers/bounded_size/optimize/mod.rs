@@ -103,8 +103,7 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
             if lanes(task) > 1 {
                 own = vec![Contender::team(own)];
             }
-            let seeds =
-                (engine == Engine::Portfolio).then(|| seeds(task, states)).unwrap_or_default();
+            let seeds = if engine == Engine::Portfolio { seeds(task, states) } else { Vec::new() };
             own.into_iter().chain(others).chain(suits.then(branch)).chain(seeds).collect()
         }
     };
