@@ -258,17 +258,6 @@ impl Deployer<'_> {
         controller: &Controller,
         recovers: bool,
     ) -> Result<Assessment> {
-        task.announce("measuring the machine");
-        self.measure(task, watch, controller, recovers)
-    }
-
-    fn measure(
-        &self,
-        task: &Task,
-        watch: &mut Watch,
-        controller: &Controller,
-        recovers: bool,
-    ) -> Result<Assessment> {
         let wanted = (self.spec.guarantees().len(), self.wishes.confidence);
         let rates::Measured { rates, blocks } = rates::measure(watch, task, controller, wanted)?;
         let weight = |rate: &Rate| match rate {
@@ -294,6 +283,7 @@ impl Deployer<'_> {
 
     /// Measures a machine that is not from the arena, and posts it if it is better.
     fn offer(&mut self, task: &Task, watch: &mut Watch, machine: Guaranteed) -> Result<()> {
+        task.announce("measuring the machine");
         let assessment =
             self.assess(task, watch, machine.controller(), self.qualities(&machine).is_some())?;
         if self.is_better(machine.kept(), assessment.1) {

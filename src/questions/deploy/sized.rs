@@ -73,7 +73,7 @@ impl Deployer<'_> {
     }
 
     fn cost(&self, task: &Task, watch: &mut Watch, graph: &Graph) -> Result<f64> {
-        let demerit = self.measure(task, watch, &Controller::Graph(graph.clone()), false)?.1;
+        let demerit = self.assess(task, watch, &Controller::Graph(graph.clone()), false)?.1;
         Ok(demerit.violations + if demerit.blocks { BLOCKING } else { 0.0 })
     }
 
