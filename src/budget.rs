@@ -225,7 +225,6 @@ impl Budget {
     }
 
     /// The effort spent on a budget from [`Budget::metered`].
-    #[cfg(feature = "report")]
     pub(crate) fn effort_spent(&self) -> u64 {
         i64::MAX as u64 - self.effort_left()
     }

@@ -51,10 +51,8 @@ impl<'a> Counts<'a> {
     pub const ZERO: Count = Count(0);
 
     pub fn new(bdds: &'a Bdds) -> Self {
-        let (mut variables, mut order) =
-            (Vec::from_iter(0..bdds.variables().len()), Table::default());
-        variables.sort_by_cached_key(|&variable| bdds.level_of(variable));
-        variables.into_iter().for_each(|variable| _ = order.add(variable));
+        let mut order = Table::default();
+        bdds.order().into_iter().for_each(|variable| _ = order.add(variable));
         let nodes = Table::starting_with(Node::Number(0));
         let numbers = Table::starting_with(BigUint::ZERO);
         Counts { bdds, order, nodes, numbers, results: Default::default() }

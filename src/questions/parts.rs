@@ -1,9 +1,9 @@
 //! The best machine of a specification with many outputs, of which few take part in a conflict.
 //!
 //! The guarantees fall into groups that share no output, with their assumptions and with the hard formulas. Those that
-//! some machine keeps on all inputs are set aside, and the rest is the **crux**. A machine for the whole is one of the same
-//! size for the crux, and wins no more words there, so a bound for the crux is one for the whole. And a machine or a single
-//! word of outputs for the crux, beside the machine for the other groups, wins just the same words of the whole. So the two
+//! some machine keeps on all inputs are set aside, and the rest is the **residual** problem. A machine for the whole is one of the same
+//! size for the residual problem, and wins no more words there, so a bound for the residual problem is one for the whole. And a machine or a single
+//! word of outputs for the residual problem, beside the machine for the other groups, wins just the same words of the whole. So the two
 //! have the same hopeless words, and the same optimum for any size.
 
 use super::preference;
@@ -25,7 +25,7 @@ use crate::spec::groups::{groups, Group};
 use crate::spec::problem::{Problem, Subject};
 use crate::spec::property::Property;
 
-/// Posts what follows from the crux, if that is much smaller than the whole. `appraises` asks for the machine that is
+/// Posts what follows from the residual problem, if that is much smaller than the whole. `appraises` asks for the machine that is
 /// worth most past the bound.
 pub fn maximize(task: &Task, request: &Request, appraises: bool) -> Result<()> {
     let problem = &task.problem;
@@ -39,24 +39,24 @@ pub fn maximize(task: &Task, request: &Request, appraises: bool) -> Result<()> {
     }
     let rest =
         Vec::from_iter((0..problem.guarantees.len()).filter(|at| !aside.guarantees.contains(at)));
-    let crux = task.for_problem(Problem {
+    let residual = task.for_problem(Problem {
         guarantees: rest.iter().map(|&at| problem.guarantees[at].clone()).collect(),
         assumptions: problem.assumptions.clone(),
         ..problem.with_property(conjunction(problem, &rest))
     });
-    let crux = crux.aiming(request.states.into(), task.target.clone());
-    in_share_of_time(&crux, 2, |crux| {
-        attempt(crux, u64::MAX, |crux| {
-            request.maximize(crux)?;
+    let residual = residual.aiming(request.states.into(), task.target.clone());
+    in_share_of_time(&residual, 2, |residual| {
+        attempt(residual, u64::MAX, |residual| {
+            request.maximize(residual)?;
             if appraises {
-                preference::improve(crux)
+                preference::improve(residual)
             } else {
                 Ok(())
             }
         })
     })?;
-    post_bounds(task, &crux);
-    let Some(best) = leader(&crux).map(|choice| choice.machine).or(crux.standing().best) else {
+    post_bounds(task, &residual);
+    let Some(best) = leader(&residual).map(|choice| choice.machine).or(residual.standing().best) else {
         return Ok(());
     };
     attempt(task, effort::NO_BOUND, |task| {
@@ -65,7 +65,7 @@ pub fn maximize(task: &Task, request: &Request, appraises: bool) -> Result<()> {
         let both =
             best.controller().circuit(budget)?.grafted(&*others.circuit(budget)?, &aside.outputs);
         let both = Controller::listed(both, budget)?;
-        match Size::from(both.states()) <= crux.size {
+        match Size::from(both.states()) <= residual.size {
             true if appraises => adopt(task, both),
             true => Ok(task.submit(both).map(drop)?),
             false => Ok(()),
@@ -104,9 +104,9 @@ fn set_aside(task: &Task) -> Result<Group> {
     Ok(aside)
 }
 
-fn post_bounds(task: &Task, crux: &Task) {
-    let (any, own) = (task.scope(Size::Any), task.scope(crux.size));
-    let bounds = crux.record.read(|findings| findings.bounds().clone());
+fn post_bounds(task: &Task, residual: &Task) {
+    let (any, own) = (task.scope(Size::Any), task.scope(residual.size));
+    let bounds = residual.record.read(|findings| findings.bounds().clone());
     let hopeless = bounds.hopeless(any).map(|words| Claim::Hopeless(any, words));
     let achieved = match bounds.achieved(any) {
         Some(Losses::Words(lost)) => Some(Claim::Achieves(any, lost.clone())),

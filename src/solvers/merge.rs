@@ -68,7 +68,7 @@ struct Merger<'a> {
     verdicts: FxHashMap<(usize, Vec<Bits>, usize), bool>,
 }
 
-/// For each state, at least those words of the pool whose run comes there. No others can tell a change of that state.
+/// For each state, at least those words of the pool whose run comes there, some perhaps twice. No others can tell a change of that state.
 type Visitors = Vec<Vec<usize>>;
 
 impl<'a> Merger<'a> {
@@ -94,7 +94,7 @@ impl<'a> Merger<'a> {
         for at in words {
             self.task.budget.spend(1)?;
             for (state, _) in run(graph, &self.pool[at].0).0 {
-                if !visitors[state].contains(&at) {
+                if visitors[state].last() != Some(&at) {
                     visitors[state].push(at);
                 }
             }
@@ -104,14 +104,7 @@ impl<'a> Merger<'a> {
 
     fn visitors(&self, graph: &Graph) -> Result<Visitors, Halt> {
         let mut visitors: Visitors = vec![Vec::new(); graph.states.len()];
-        for at in (0..self.pool.len()).rev() {
-            self.task.budget.spend(1)?;
-            for (state, _) in run(graph, &self.pool[at].0).0 {
-                if visitors[state].last() != Some(&at) {
-                    visitors[state].push(at);
-                }
-            }
-        }
+        self.visit(graph, (0..self.pool.len()).rev(), &mut visitors)?;
         Ok(visitors)
     }
 

@@ -264,12 +264,12 @@ fn guarantees_that_are_set_aside_change_no_optimum() {
     let outputs = ["x", "y", "p", "q", "r", "s", "t", "u", "v", "w"];
     for case in 0..40 {
         let options = options_for(case);
-        let crux = [(); 2]
+        let conflict = [(); 2]
             .map(|()| format!("G({})", testing::formula(&mut rng, &["a", "b", "x", "x"], 2)));
         let others = outputs[2..].iter().map(|own| format!("G(b -> X {own})"));
         let memory =
             rng.choice(["G(a <-> X X y)", "G(a -> F y)", "G(y <-> X b)"]).unwrap().to_string();
-        let text = Vec::from_iter(crux.into_iter().chain(others).chain([memory])).join(" & ");
+        let text = Vec::from_iter(conflict.into_iter().chain(others).chain([memory])).join(" & ");
         let spec = Spec::from_formula(&text, &["a", "b"], &outputs).unwrap();
         let [any, small] =
             [(None, Engine::Tree), (Some(2), Engine::MaxSat)].map(|(states, engine)| {

@@ -35,6 +35,11 @@ impl Bdds {
             sifting.due = u64::MAX;
         }
         self.set_most_work(u64::MAX);
+        self.order()
+    }
+
+    /// The variables from the top down.
+    pub fn order(&self) -> Vec<usize> {
         let mut order = Vec::from_iter(0..self.variables.len());
         order.sort_by_cached_key(|&variable| self.level_of(variable));
         order

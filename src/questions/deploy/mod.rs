@@ -92,13 +92,11 @@ struct Deployer<'a> {
     best: Option<(Guaranteed, Option<Demerit>)>,
     /// A machine from the rule of `build`, with its qualities.
     preferred: Option<(Guaranteed, Qualities)>,
-    /// No machine for the set that was last optimized has fewer violations.
-    least: f64,
 }
 
 /// Posts better and better machines. The task is one made by `Problem::on_all_inputs`.
 pub fn deploy(task: &Task, spec: &Spec, wishes: &Wishes) -> Result<()> {
-    let mut deployer = Deployer { spec, wishes, best: None, preferred: None, least: 0.0 };
+    let mut deployer = Deployer { spec, wishes, best: None, preferred: None };
     if !deployer.start(task)? {
         return Ok(());
     }
@@ -270,9 +268,15 @@ impl Deployer<'_> {
     }
 
     /// Whether the best so far is from the arena, and has as few violations as any machine.
-    fn is_unbeatable(&self) -> bool {
-        let least = Demerit { blocks: false, violations: self.least - RECOVERY + ROUNDING };
+    fn is_unbeatable(&self, task: &Task) -> bool {
+        let least = Demerit { blocks: false, violations: self.least(task) - RECOVERY + ROUNDING };
         self.best.as_ref().and_then(|best| best.1).is_some_and(|own| own <= least)
+    }
+
+    /// No machine that keeps what the best so far does has fewer violations.
+    fn least(&self, task: &Task) -> f64 {
+        let known = |kept: &Bits| task.record.read(|all| all.deployment().least.get(kept).copied());
+        self.best.as_ref().and_then(|best| known(best.0.kept())).unwrap_or(0.0).max(0.0)
     }
 
     /// Whether a machine for these guarantees would replace the best so far.

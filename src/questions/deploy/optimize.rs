@@ -58,7 +58,6 @@ impl Deployer<'_> {
         let faultless = arena.faultless(&task.budget)?;
         if let Some(rate) = arena.least_violations(&faultless, &task.budget)? {
             let kept = kept.iter().copied().collect();
-            self.least = rate;
             task.record.post(Claim::Deployed(Deployed::Least { kept, rate }));
         }
         let charges = || arena.states.iter().flat_map(|state| &state.moves).map(|own| own.charges);

@@ -45,7 +45,7 @@ impl Deployer<'_> {
         let own = task.for_problem(task.problem.with_just(demanded).on_all_inputs());
         let (mut champion, mut search) = (None, Search::default());
         for size in 1..=states.min(MOST_STATES) {
-            if self.is_unbeatable() {
+            if self.is_unbeatable(task) {
                 break;
             }
             if champion.is_none() {
@@ -58,9 +58,13 @@ impl Deployer<'_> {
             }
             let Some(champion) = &mut champion else { continue };
             task.announce(format!("improving {size}-state machines on their long-run rates"));
+            let before = champion.1;
             watch.attempt(&own, effort::ANNEAL_DEPLOYED, |watch, own| {
                 self.walk((own, task), watch, champion, size)
             })?;
+            if champion.1 == before {
+                continue;
+            }
             let machine = Controller::Graph(champion.0.clone());
             if let Some(machine) = Guaranteed::check(self.spec, &kept, machine, &task.budget)? {
                 let assessment = self.assess(task, watch, machine.controller(), true)?;
@@ -91,7 +95,7 @@ impl Deployer<'_> {
         let inputs = whole.problem.property.mentioned_inputs();
         let (mut mutations, mut idle) = (Mutations::new(&whole.problem, inputs, task.seed), 0);
         champion.1 = self.cost(task, watch, &champion.0)?;
-        while idle < MOST_IDLE_RUNS && champion.1 > self.least.max(0.0) + super::ROUNDING {
+        while idle < MOST_IDLE_RUNS && champion.1 > self.least(whole) + super::ROUNDING {
             idle += 1;
             let (mut machine, mut cost) = (champion.0.disjoint(), champion.1);
             while machine.states.len() < size {

@@ -76,7 +76,7 @@ fn heading(outcome: &Outcome) -> String {
         (Verdict::Approximate, None) => {
             let reason = match question.local_only {
                 true => "local search does not prove it optimal",
-                false => "too many words to prove it optimal",
+                false => "the search ended before it was proved optimal",
             };
             format!("Best {machines} that was found, {scope} ({reason}):")
         }

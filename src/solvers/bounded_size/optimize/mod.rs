@@ -11,7 +11,7 @@ mod residuals;
 mod warm_start;
 
 use super::search::Search;
-use crate::budget::Halt;
+use crate::budget::{Halt, Stop};
 use crate::check::judge::Rated;
 use crate::effort;
 use crate::error::{Error, Result};
@@ -28,6 +28,7 @@ use branch::Branch;
 use cores::Cores;
 use local::Local;
 use num_bigint::BigUint;
+use std::sync::atomic::AtomicBool;
 use std::sync::Arc;
 
 /// Each search has its own tables, and the parts that they share are few.
@@ -43,85 +44,109 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
     {
         task.submit(Controller::clone(machine.controller()))?;
     }
-    // Once MaxSAT has run out of memory, local search could never be told that it has found the best.
-    let is_short = Arc::default();
-    let local = Contender::resuming(move || Local::new(states), |local, task| Ok(local.run(task)?))
-        .until(&is_short)
-        .by("local");
-    let cores = Contender::resuming(move || Cores::new(states), Cores::run)
-        .by("maxsat")
-        .flagging(&is_short);
-    let parts = Arc::default();
-    let branch_while = |takes_more: fn(&Task) -> bool| {
-        let parts = Arc::clone(&parts);
-        Contender::resuming(
-            move || Branch::new(states, parts),
-            move |branch, task| Ok(branch.run(task, takes_more)?),
-        )
-        .by("branch")
-    };
-    let branch = || branch_while(|_| true);
-    let is_endless = task.problem.total > effort::MOST_WORDS_TO_PERSIST.into();
+    let team = Team { states, is_short: Arc::default(), parts: Arc::default() };
     let contenders = match engine {
-        Engine::Local => vec![local],
-        Engine::MaxSat => vec![cores],
+        Engine::Local => vec![team.local()],
+        Engine::MaxSat => vec![team.cores(Cores::run)],
         Engine::Branch if !Branch::suits(&task.problem, states) => {
             return Err(Error::unsupported("the `branch` engine takes at most 6 outputs, 10 inputs, 32 states and 200000 words")
                 .help("use --engine maxsat, or the default"));
         }
-        Engine::Branch => (0..task.threads.min(MOST_BRANCHES)).map(|_| branch()).collect(),
-        _ => {
-            let suits = Branch::suits(&task.problem, states);
-            let is_wide = task.problem.total > effort::MANY_WORDS.into();
-            if !is_wide || task.problem.property.inputs <= FEW_INPUTS {
-                post_ceiling(task)?;
-            }
-            let cores_in_team = Contender::resuming(move || Cores::new(states), while_promising)
-                .by("maxsat")
-                .flagging(&is_short);
-            let hopeful = warm_start::for_hopeful_words(states).by("search");
-            let hopeful = if is_wide && !is_endless {
-                hopeful
-            } else {
-                hopeful.limited(effort::HOPEFUL_WORDS)
-            };
-            let bounds = || weighted::contender().expecting(effort::DIAGRAMS_FIRST_TURN);
-            let (mut own, others) = match () {
-                () if is_endless => {
-                    (vec![bounds(), hopeful, local.limited(effort::OPEN_ENDED)], Vec::new())
-                }
-                () if is_wide => (vec![bounds(), hopeful, cores_in_team], vec![local]),
-                () if lanes(task) == 1 || !suits => (vec![cores], vec![local, hopeful]),
-                () => {
-                    let branch = branch_while(|task| is_alone(task) || !has_narrow_gap(task));
-                    (
-                        vec![cores_in_team, branch, hopeful.expecting(effort::DIAGRAMS_FIRST_TURN)],
-                        vec![local],
-                    )
-                }
-            };
-            if lanes(task) > 1 {
-                own = vec![Contender::team(own)];
-            }
-            let seeds = if engine == Engine::Portfolio { seeds(task, states) } else { Vec::new() };
-            own.into_iter().chain(others).chain(suits.then(branch)).chain(seeds).collect()
+        Engine::Branch => {
+            (0..task.threads.min(MOST_BRANCHES)).map(|_| team.branch(|_| true)).collect()
         }
+        _ => team.all(task, engine)?,
     };
     if task.is_settled() {
         Ok(())
-    } else if engine == Engine::Local || engine == Engine::MaxSat && is_endless {
+    } else if engine == Engine::Local || engine == Engine::MaxSat && is_endless(task) {
         attempt(task, effort::OPEN_ENDED, |task| race(task, contenders)).map(drop)
-    } else if is_endless {
-        // No proof is expected, so the end of the time is no failure.
-        in_most_of_time(task, |task| {
-            attempt(task, effort::WIDE_SEARCH, |task| race(task, contenders))?;
-            let is_close = !task.is_settled() && has_narrow_gap(task);
-            let ticks = if is_close { effort::OPEN_ENDED } else { return Ok(None) };
-            attempt(task, ticks, |task| task.by("maxsat", |task| Cores::new(states).run(task)))
-        })
-        .map(drop)
+    } else if is_endless(task) {
+        without_hope_of_proof(task, states, contenders)
     } else {
         race(task, contenders)
+    }
+}
+
+fn is_wide(task: &Task) -> bool {
+    task.problem.total > effort::MANY_WORDS.into()
+}
+
+fn is_endless(task: &Task) -> bool {
+    task.problem.total > effort::MOST_WORDS_TO_PERSIST.into()
+}
+
+/// A search that ends by itself. A time limit may take away the effort past [`effort::OPEN_ENDED`]; one that ends it
+/// sooner leaves the question open.
+fn without_hope_of_proof(task: &Task, states: usize, contenders: Vec<Contender<()>>) -> Result<()> {
+    let metered = task.within(&task.budget.metered());
+    let ended = in_most_of_time(&metered, |task| {
+        attempt(task, effort::WIDE_SEARCH, |task| race(task, contenders))?;
+        if !task.is_settled() && has_narrow_gap(task) {
+            let prove = |task: &Task| task.by("maxsat", |task| Cores::new(states).run(task));
+            attempt(task, effort::OPEN_ENDED, prove)?;
+        }
+        Ok(Some(()))
+    })?;
+    match ended.is_some() || task.is_settled() || metered.budget.effort_spent() >= effort::OPEN_ENDED {
+        true => Ok(()),
+        false => Err(Halt::Limit(Stop::Timeout).into()),
+    }
+}
+
+/// The methods for one size, and what they share.
+struct Team {
+    states: usize,
+    /// Once MaxSAT has run out of memory, local search could never be told that it has found the best.
+    is_short: Arc<AtomicBool>,
+    parts: branch::Parts,
+}
+
+impl Team {
+    fn local(&self) -> Contender<()> {
+        let states = self.states;
+        Contender::resuming(move || Local::new(states), |local, task| Ok(local.run(task)?))
+            .until(&self.is_short)
+            .by("local")
+    }
+
+    fn cores(&self, turn: fn(&mut Cores, &Task) -> Result<()>) -> Contender<()> {
+        let states = self.states;
+        Contender::resuming(move || Cores::new(states), turn).by("maxsat").flagging(&self.is_short)
+    }
+
+    fn branch(&self, takes_more: fn(&Task) -> bool) -> Contender<()> {
+        let (states, parts) = (self.states, self.parts.clone());
+        let turn = move |branch: &mut Branch, task: &Task| Ok(branch.run(task, takes_more)?);
+        Contender::resuming(move || Branch::new(states, parts), turn).by("branch")
+    }
+
+    /// Those that suit the number of words. The first has a thread to itself, if there are two.
+    fn all(&self, task: &Task, engine: Engine) -> Result<Vec<Contender<()>>> {
+        let (states, suits) = (self.states, Branch::suits(&task.problem, self.states));
+        if !is_wide(task) || task.problem.property.inputs <= FEW_INPUTS {
+            post_ceiling(task)?;
+        }
+        let hopeful = warm_start::for_hopeful_words(states).by("search");
+        let brief = |hopeful: Contender<()>| hopeful.limited(effort::HOPEFUL_WORDS);
+        let bounds = || weighted::contender().expecting(effort::DIAGRAMS_FIRST_TURN);
+        let (mut own, others) = if is_endless(task) {
+            (vec![bounds(), brief(hopeful), self.local().limited(effort::OPEN_ENDED)], Vec::new())
+        } else if is_wide(task) {
+            (vec![bounds(), hopeful, self.cores(while_promising)], vec![self.local()])
+        } else if lanes(task) == 1 || !suits {
+            (vec![self.cores(Cores::run)], vec![self.local(), brief(hopeful)])
+        } else {
+            let branch = self.branch(|task| is_alone(task) || !has_narrow_gap(task));
+            let hopeful = brief(hopeful).expecting(effort::DIAGRAMS_FIRST_TURN);
+            (vec![self.cores(while_promising), branch, hopeful], vec![self.local()])
+        };
+        if lanes(task) > 1 {
+            own = vec![Contender::team(own)];
+        }
+        let seeds = if engine == Engine::Portfolio { seeds(task, states) } else { Vec::new() };
+        let branch = suits.then(|| self.branch(|_| true));
+        Ok(own.into_iter().chain(others).chain(branch).chain(seeds).collect())
     }
 }
 
@@ -131,7 +156,7 @@ fn seeds(task: &Task, states: usize) -> Vec<Contender<()>> {
         warm_start::timers().by("timers"),
         warm_start::for_kept_guarantees(states).by("search"),
     ];
-    if task.problem.total > effort::MANY_WORDS.into() {
+    if is_wide(task) {
         seeds.push(warm_start::kept_by_game());
         seeds.push(policy::contender(states).expecting(effort::DIAGRAMS_FIRST_TURN));
     } else if task.problem.total > effort::FEW_WORDS.into() {
@@ -157,7 +182,7 @@ fn while_promising(cores: &mut Cores, task: &Task) -> Result<()> {
         return cores.run(task);
     }
     let part = task.budget.with_effort(effort::MAXSAT_PROBE.min(task.budget.effort_left() / 4));
-    let result = match task.problem.total > effort::MANY_WORDS.into() {
+    let result = match is_wide(task) {
         // Rating each of its machines would take longer than the turn.
         true => Err(Halt::TurnOver.into()),
         false => cores.run(&task.within(&part)),

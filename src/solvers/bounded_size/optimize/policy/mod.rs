@@ -37,7 +37,7 @@ struct Iteration {
     plans: Vec<usize>,
     /// What has been computed for the machine that is under way. After an interruption its steps are retraced.
     rows: FxHashMap<(Policy, Entries, Words), Option<Improvement>>,
-    losses: FxHashMap<Policy, Words>,
+    losses: FxHashMap<(Policy, Words), Words>,
     /// The fewest words that a machine of this method has lost.
     record: Option<BigUint>,
 }
@@ -133,6 +133,11 @@ impl Iteration {
         Ok(policy)
     }
 
+    fn losses(&mut self, policy: &Policy, words: &Words) -> Result<Words, Halt> {
+        let key = (policy.clone(), words.clone());
+        remembered(&mut self.losses, key, || self.plays.losses(policy, words))
+    }
+
     /// The words that are lost if each state takes over, and those that all of them lose.
     fn losses_from_each(
         &mut self,
@@ -142,8 +147,7 @@ impl Iteration {
         let (mut each, mut common) = (Vec::new(), words.clone());
         for start in 0..policy.rows.len() {
             let own = Policy { start, ..policy.clone() };
-            let lost =
-                remembered(&mut self.losses, own.clone(), || self.plays.losses(&own, words))?;
+            let lost = self.losses(&own, words)?;
             for (all, own) in common.iter_mut().zip(&lost) {
                 all.set = self.plays.bdds.and(&all.set, &own.set)?;
             }
@@ -186,8 +190,7 @@ impl Iteration {
 
     /// Hands a machine to the judge if it beats all before it. Says whether it is as good as those.
     fn post(&mut self, task: &Task, policy: &Policy, words: &Words) -> Result<bool> {
-        let lost =
-            remembered(&mut self.losses, policy.clone(), || self.plays.losses(policy, words))?;
+        let lost = self.losses(policy, words)?;
         let lost = self.plays.count(&lost)?;
         let others = task.standing().best.and_then(|best| best.lost());
         if others.iter().chain(&self.record).all(|least| lost < *least) {
