@@ -89,6 +89,8 @@ pub use budget::{Budget, Stop};
 pub use check::interval::Estimate;
 pub use check::Method;
 pub use diagnostic::{printable, Diagnostic, Excerpt, Severity};
+#[doc(hidden)]
+pub use effort::tune;
 pub use error::{Error, ErrorKind, Result};
 pub use findings::deployed::{Contract, Qualities, Rate, Soft};
 pub use findings::explanation::{Cause, Explanation};

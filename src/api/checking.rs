@@ -71,10 +71,10 @@ fn judge(call: Call, machine: &Machine) -> Result<Outcome> {
 fn examine(call: &Call, task: &Task) -> Result<()> {
     let Some(machine) = Examination::new(call, task) else { return Ok(()) };
     // Either question may be the slow one, so the one without a partial answer gets a short try first.
-    let is_hard_known = machine.attempt(effort::DESCRIBE / 5, Examination::check_hard)?;
+    let is_hard_known = machine.attempt(effort::DESCRIBE.get() / 5, Examination::check_hard)?;
     if let Some(states) = call.question.environment_states {
         // A machine that is correct on all inputs may be far too large to be unrolled.
-        machine.attempt(effort::ENVIRONMENT_BOUND, Examination::prove_all_inputs)?;
+        machine.attempt(effort::ENVIRONMENT_BOUND.get(), Examination::prove_all_inputs)?;
         (1..=states).try_for_each(|states| machine.challenge(states))?;
     }
     match call.options.samples {
@@ -96,7 +96,7 @@ fn examine(call: &Call, task: &Task) -> Result<()> {
 /// Finds out whether the machine wins every word, with the best figure for its rate that can be had.
 fn count(call: &Call, task: &Task, machine: &Examination<'_>) -> Result<()> {
     let third = task.budget.time_left_in_ticks().map_or(u64::MAX, |ticks| ticks / 3);
-    let (method, patience) = (call.options.method, effort::COUNT.min(third));
+    let (method, patience) = (call.options.method, effort::COUNT.get().min(third));
     let wins = || machine.known(Examined::wins_bound);
     // With a method of the user's choice the guarantees are counted in the same pass.
     let at_once = method != Method::Auto;

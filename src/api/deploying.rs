@@ -46,7 +46,7 @@ pub fn search(
 ) -> Result<Option<Stop>> {
     let (mut search, budget) = (call.clone(), &call.options.budget);
     if let Some(left) = budget.time_left() {
-        search.options.budget = budget.with_timeout(left.mul_f64(effort::MOST_OF_TIME));
+        search.options.budget = budget.with_timeout(left.mul_f64(effort::MOST_OF_TIME.get()));
     }
     search
         .work(move |call, task| work(&task.for_problem(task.problem.on_all_inputs()), call.spec()))
@@ -121,9 +121,9 @@ pub fn describe(call: &Call) -> Result<()> {
     examine(call);
     let rate = |call: &Call, task: &Task| match Examination::new(call, task) {
         Some(machine) if machine.known(|known| known.lost().is_none()) => {
-            let is_small = machine.cost() <= effort::LARGEST_DEPLOYED_COUNTED;
-            if !machine.try_count(if is_small { effort::DESCRIBE / 2 } else { 0 }, false)? {
-                machine.attempt(effort::DESCRIBE, |machine| machine.sample(SAMPLES / 10))?;
+            let is_small = machine.cost() <= effort::LARGEST_DEPLOYED_COUNTED.get();
+            if !machine.try_count(if is_small { effort::DESCRIBE.get() / 2 } else { 0 }, false)? {
+                machine.attempt(effort::DESCRIBE.get(), |machine| machine.sample(SAMPLES / 10))?;
             }
             Ok(())
         }
@@ -137,7 +137,7 @@ pub fn describe(call: &Call) -> Result<()> {
     // For a small machine the model checker is left to find that out, since it gives an input as well.
     let cost =
         call.record.read(|findings| Some(findings.examined()?.machine().controller.step_cost()));
-    if cost > Some(effort::LARGEST_DEPLOYED_COUNTED) {
+    if cost > Some(effort::LARGEST_DEPLOYED_COUNTED.get()) {
         exclude();
     }
     if call.question.appraises {

@@ -62,7 +62,7 @@ fn winnable(call: &Call) -> Fact {
 
 fn try_bound(call: &Call, request: Request) -> Result<Option<Stop>> {
     let decide = move |task: &Task| task.record.ledger.during(|| request.decide(task));
-    call.work(move |_, task| attempt(task, effort::ENVIRONMENT_BOUND, decide).map(drop))
+    call.work(move |_, task| attempt(task, effort::ENVIRONMENT_BOUND.get(), decide).map(drop))
 }
 
 /// The other engines know only words, so they leave open what lies between the two bounds.

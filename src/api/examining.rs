@@ -201,7 +201,7 @@ impl<'a> Examination<'a> {
         };
         self.task.announce("counting vacuous wins");
         let property = spec.property_of(|ltl| spec.earned(ltl)).alongside([*root]);
-        let lost = self.checker(&property, bound).count_lost(Method::Auto, effort::WORTH)?;
+        let lost = self.checker(&property, bound).count_lost(Method::Auto, effort::WORTH.get())?;
         self.observe(Observation::Vacuous(&lost[0] - &lost[1]));
         Ok(())
     }

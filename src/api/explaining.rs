@@ -49,7 +49,7 @@ fn investigate(call: &Call, task: &Task) -> Result<()> {
     let Decision::Impossible(mut core) = decide(task, states)? else {
         // The verdict is there, so this must not go on for ever where no time limit was given.
         let patience =
-            if task.budget.time_left().is_some() { u64::MAX } else { 6 * effort::DETAIL };
+            if task.budget.time_left().is_some() { u64::MAX } else { 6 * effort::DETAIL.get() };
         return attempt(task, patience, |task| find_conflicts(call.spec(), task)).map(drop);
     };
     decide_hard_alone(task, states)?;
@@ -71,14 +71,14 @@ fn investigate(call: &Call, task: &Task) -> Result<()> {
     }
     match states.filter(|_| core.is_empty()) {
         Some(states) => find_size(task, states),
-        None => attempt(task, effort::DETAIL, |task| Ok(arena.post_ceiling(task)?)).map(drop),
+        None => attempt(task, effort::DETAIL.get(), |task| Ok(arena.post_ceiling(task)?)).map(drop),
     }
 }
 
 /// Finds some size that does, and then tries to prove the least.
 fn find_size(task: &Task, too_few: usize) -> Result<()> {
     let (task, scope) = (task.aiming(Size::Any, None), task.scope(Size::Any));
-    attempt(&task, 2 * effort::DETAIL, |task| Request::default().decide(task))?;
+    attempt(&task, 2 * effort::DETAIL.get(), |task| Request::default().decide(task))?;
     let enough = task.record.read(|findings| findings.bounds().enough_states(scope));
     let most = limits::STATES.min(enough.map_or(usize::MAX, |states| states - 1));
     let least = |task: &Task| {
@@ -90,7 +90,7 @@ fn find_size(task: &Task, too_few: usize) -> Result<()> {
         }
         Ok(())
     };
-    attempt(&task, 2 * effort::DETAIL, least).map(drop)
+    attempt(&task, 2 * effort::DETAIL.get(), least).map(drop)
 }
 
 /// Decides the game on all inputs. If it is lost: the minimal conflicts, and the story of the first.
@@ -130,7 +130,7 @@ fn find_conflicts(spec: &Spec, task: &Task) -> Result<()> {
             }
             post(Clash::Common(common.insert(members).clone()));
         }
-        while found < effort::MOST_CONFLICTS {
+        while found < effort::MOST_CONFLICTS.get() {
             let Some(conflict) = conflicts.next(task)? else {
                 post(Clash::NoMore);
                 break;
@@ -143,9 +143,10 @@ fn find_conflicts(spec: &Spec, task: &Task) -> Result<()> {
     // Under a time limit the search has half of it, and goes on once the story has had its turn.
     let patience = |task: &Task| task.budget.time_left_in_ticks().map(|ticks| ticks / 2);
     let is_done = first.is_empty()
-        || attempt(task, patience(task).unwrap_or(effort::MORE_CONFLICTS), &mut others)?.is_some();
+        || attempt(task, patience(task).unwrap_or(effort::MORE_CONFLICTS.get()), &mut others)?
+            .is_some();
     if let Some((opponent, story)) =
-        attempt(task, 3 * effort::DETAIL, |task| story::tell(task, spec, &first))?
+        attempt(task, 3 * effort::DETAIL.get(), |task| story::tell(task, spec, &first))?
     {
         task.record.post(Claim::Opponent(Scope::ALL_INPUTS, opponent));
         post(Clash::Story(story));

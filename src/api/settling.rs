@@ -56,7 +56,7 @@ fn decide_on_all_inputs(call: &Call, task: &Task, request: &Request) -> Result<(
     let is_lost = task.winnable(task.scope(Size::Any)) == Fact::Refuted;
     if is_lost && !request.verdict_only && !request.counter_strategy {
         let confirming = Request { states: None, counter_strategy: true, ..request.clone() };
-        attempt(task, effort::CONFIRM_REFUTATION, |task| confirming.decide(task))?;
+        attempt(task, effort::CONFIRM_REFUTATION.get(), |task| confirming.decide(task))?;
     }
     Ok(())
 }
@@ -165,9 +165,9 @@ fn examine(call: &Call, task: &Task, is_late: bool) -> Result<()> {
     if machine.known(|known| known.lost().is_none() && known.estimate().is_none()) {
         machine.sample(if is_late { SAMPLES / 20 } else { SAMPLES })?;
     }
-    machine.attempt(effort::DESCRIBE, Examination::find_losses)?;
+    machine.attempt(effort::DESCRIBE.get(), Examination::find_losses)?;
     if !is_precise() {
-        machine.try_count(effort::DESCRIBE, true)?;
+        machine.try_count(effort::DESCRIBE.get(), true)?;
     }
     Ok(())
 }

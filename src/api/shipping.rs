@@ -174,8 +174,8 @@ fn at_rest(spec: &Spec, machine: &Machine, rest: &Rest) -> Result<Option<(Loss, 
             .for_each(|(bit, value)| letter.set(bit, value));
     }
     let (plain, word) = (spec.property_of(|_| Formula::TRUE), Word::new(vec![letter], 0));
-    let steps = effort::DESCRIBE * 256 / (machine.controller.step_cost() as u64 + 256);
-    let run = Budget::new().attempt(steps.min(effort::ESTIMATED_STEPS), |budget| {
+    let steps = effort::DESCRIBE.get() * 256 / (machine.controller.step_cost() as u64 + 256);
+    let run = Budget::new().attempt(steps.min(effort::ESTIMATED_STEPS.get()), |budget| {
         reference::trace(&plain, &machine.controller, &word, budget)
     })?;
     let Some((letters, stem)) = run else { return Ok(None) };

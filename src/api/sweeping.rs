@@ -87,7 +87,7 @@ impl Sweep {
         });
         let machines: Vec<Arc<Controller>> = near
             .iter()
-            .take(effort::MACHINES_TRIED)
+            .take(effort::MACHINES_TRIED.get())
             .filter_map(|cell| cell.machine.clone())
             .collect();
 

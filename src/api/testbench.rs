@@ -123,10 +123,13 @@ fn runs(
         }
         let found = match known {
             Some(_) => None,
-            None => match short_violation(&claim, &driver, &budget.with_effort(effort::EXERCISE)) {
-                Err(error) if error.halt().is_some() => budget.poll().map(|()| None)?,
-                result => result?,
-            },
+            None => {
+                match short_violation(&claim, &driver, &budget.with_effort(effort::EXERCISE.get()))
+                {
+                    Err(error) if error.halt().is_some() => budget.poll().map(|()| None)?,
+                    result => result?,
+                }
+            }
         };
         match (known, found) {
             (Some(place), _) => words[place].1.push(label),

@@ -40,12 +40,12 @@ pub fn appraise(call: &Call) -> Result<()> {
 
 fn appraise_machine(call: &Call, machine: &Examination<'_>) -> Result<()> {
     if !call.question.scope_is_all_inputs() || machine.known(|known| known.lost().is_some()) {
-        machine.attempt(effort::WORTH, Examination::count_vacuous)?;
+        machine.attempt(effort::WORTH.get(), Examination::count_vacuous)?;
     }
-    if machine.cost() <= effort::LARGEST_APPRAISED {
-        machine.attempt(2 * effort::WORTH, Examination::check_guarantees)?;
+    if machine.cost() <= effort::LARGEST_APPRAISED.get() {
+        machine.attempt(2 * effort::WORTH.get(), Examination::check_guarantees)?;
         if call.spec().assumes_of_outputs() {
-            machine.attempt(effort::WORTH, Examination::check_blocking)?;
+            machine.attempt(effort::WORTH.get(), Examination::check_blocking)?;
         }
     }
     Ok(())
@@ -62,16 +62,16 @@ fn appraise_specification(call: &Call, task: &Task) -> Result<()> {
                 &task.problem.everywhere().map_or(property.clone(), |hard| property.and(hard)),
             )
         };
-        match attempt(task, effort::WORTH, decide)? {
+        match attempt(task, effort::WORTH.get(), decide)? {
             Some(true) => record.post(Claim::Achieves(whole, BigUint::ZERO)),
             Some(false) => record.post(Claim::Loses(whole, Losses::one())),
             None => {}
         }
     }
     if record.read(|findings| findings.premises().plausible(task.problem.bound).is_none()) {
-        attempt(task, effort::WORTH, |task| count_plausible(spec, task))?;
+        attempt(task, effort::WORTH.get(), |task| count_plausible(spec, task))?;
     }
-    attempt(task, effort::WORTH, |task| appraise_assumptions(spec, task)).map(drop)
+    attempt(task, effort::WORTH.get(), |task| appraise_assumptions(spec, task)).map(drop)
 }
 
 fn appraise_assumptions(spec: &Spec, task: &Task) -> Result<()> {

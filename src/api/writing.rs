@@ -123,8 +123,10 @@ impl Machine {
 
     /// The same with any internal variables.
     pub(crate) fn edges(&self, most: usize) -> Option<Vec<Transition>> {
-        let graph =
-            self.controller.graph(most, &Budget::new().with_effort(effort::TRANSITIONS)).ok()?;
+        let graph = self
+            .controller
+            .graph(most, &Budget::new().with_effort(effort::TRANSITIONS.get()))
+            .ok()?;
         let edges = || {
             graph
                 .states

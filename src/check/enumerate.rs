@@ -136,7 +136,7 @@ impl Checker<'_> {
         cost: u64,
         work: impl Fn() -> Result<T, Halt> + Sync,
     ) -> Result<Vec<T>, Halt> {
-        if self.threads == 1 || cost < effort::PARALLEL_LISTING {
+        if self.threads == 1 || cost < effort::PARALLEL_LISTING.get() {
             return Ok(vec![work()?]);
         }
         std::thread::scope(|scope| {

@@ -187,7 +187,7 @@ impl<'a> Judge<'a> {
             Controller::Graph(Graph::constant(never.inputs, never.outputs, Default::default()));
         let checker = Checker::new(&never, &idle, problem.bound, self.threads, budget);
         let whole = problem.keeping(&[], problem.property.unless(alarm));
-        let proved = budget.attempt(effort::CHECK_WITH_ALARM, |budget| {
+        let proved = budget.attempt(effort::CHECK_WITH_ALARM.get(), |budget| {
             Ok(model::violation(&whole, &controller, budget)?.is_none())
         })?;
         if proved == Some(true) && checker.lost_words(1, &Default::default())?.is_empty() {
@@ -289,12 +289,15 @@ impl<'a> Judge<'a> {
     /// Scores a machine, unless it breaks a hard formula on the word returned.
     pub fn score(&self, controller: Controller) -> Result<Result<Rated, Word>, Halt> {
         let is_small = self.problem.total.bits() <= ALWAYS_COUNTED_BITS;
-        self.score_within(controller, if is_small { u64::MAX } else { effort::COUNT_CANDIDATE })
+        self.score_within(
+            controller,
+            if is_small { u64::MAX } else { effort::COUNT_CANDIDATE.get() },
+        )
     }
 
     /// The same, for a machine that is worth a longer try at an exact count.
     pub fn count(&self, controller: Controller) -> Result<Result<Rated, Word>, Halt> {
-        self.score_within(controller, effort::COUNT)
+        self.score_within(controller, effort::COUNT.get())
     }
 
     fn score_within(

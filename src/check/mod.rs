@@ -122,7 +122,7 @@ impl<'a> Checker<'a> {
                     .iter()
                     .fold(0u64, |sum, &shape| sum.saturating_add(self.listing_cost(shape)));
                 let affordable =
-                    listing / self.threads as u64 <= patience.max(effort::QUICK_LISTING);
+                    listing / self.threads as u64 <= patience.max(effort::QUICK_LISTING.get());
                 let trial = if affordable { listing / 8 } else { patience };
                 match self.count_by_diagrams(&shapes, trial)? {
                     Some(lassos) => lassos,
@@ -150,13 +150,15 @@ impl<'a> Checker<'a> {
             let cost = self.listing_cost(shape);
             // Once a word is found, further ones are not worth a long search.
             if finds.is_full()
-                || !finds.words.is_empty() && cost > effort::QUICK_LISTING / 10 && shape.period == 1
+                || !finds.words.is_empty()
+                    && cost > effort::QUICK_LISTING.get() / 10
+                    && shape.period == 1
             {
                 break;
             }
             let found = finds.words.len();
             let solved = |budget: &Budget| self.find_by_solving(shape, &mut finds, budget);
-            let quick = cost < effort::QUICK_LISTING.max(self.solving_cost(shape));
+            let quick = cost < effort::QUICK_LISTING.get().max(self.solving_cost(shape));
             if quick || self.budget.attempt(cost / 4, solved)?.is_none() {
                 // Listing finds again what the solver found before its effort ran out.
                 finds.words.truncate(found);

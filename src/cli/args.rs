@@ -87,6 +87,9 @@ pub struct Running {
     /// Log each stage of the work
     #[arg(short, long, action = clap::ArgAction::Count)]
     pub verbose: u8,
+    /// For benchmarks: set a tunable; may be repeated
+    #[arg(long = "tune", hide = true, value_name = "NAME=VALUE", value_parser = riata::tune)]
+    _tuned: Vec<()>,
 }
 
 #[derive(Args, Default)]

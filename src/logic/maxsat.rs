@@ -95,7 +95,7 @@ fn shrink(sat: &mut Sat, mut core: Vec<Lit>, budget: &Budget) -> Result<Vec<Lit>
     for candidate in core.clone().into_iter().rev() {
         let rest: Vec<Lit> = core.iter().copied().filter(|&lit| lit != candidate).collect();
         if rest.len() < core.len()
-            && budget.attempt(effort::SHRINK_CORE, |budget| sat.solve(&rest, budget))?
+            && budget.attempt(effort::SHRINK_CORE.get(), |budget| sat.solve(&rest, budget))?
                 == Some(false)
         {
             core = sat.core();

@@ -2,16 +2,15 @@
 
 use super::aig::{Aig, Lit, Node};
 use super::bits::Bits;
+use crate::effort;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
-
-const ROUNDS: usize = 40;
 
 /// Improves `order`, a permutation of `0..order.len()`, so that each group spans few places.
 pub fn tighten(mut order: Vec<usize>, groups: &[Vec<usize>]) -> Vec<usize> {
     let mut best = (usize::MAX, order.clone());
     let mut place = vec![0; order.len()];
-    for _ in 0..ROUNDS {
+    for _ in 0..effort::ORDER_ROUNDS.get() {
         order.iter().enumerate().for_each(|(at, &item)| place[item] = at);
         let mut pulls = vec![(0.0, 0.0); order.len()];
         let mut span = 0;
@@ -35,9 +34,6 @@ pub fn tighten(mut order: Vec<usize>, groups: &[Vec<usize>]) -> Vec<usize> {
     }
     best.1
 }
-
-/// Gates over more variables than this say little about which belong together.
-const LARGEST_GROUP: usize = 10;
 
 /// The variables of a circuit that bear on `roots`, in blocks that should stay together. The variables from
 /// `first_latch` on are latches with the values `next`.
@@ -73,7 +69,8 @@ pub fn arrange(gates: &Aig, first_latch: usize, next: &[Lit], roots: &[Lit]) -> 
                 let mut all: Vec<usize> = parts.iter().flatten().flatten().copied().collect();
                 all.sort_unstable();
                 all.dedup();
-                let is_small = parts.iter().all(Option::is_some) && all.len() <= LARGEST_GROUP;
+                let is_small =
+                    parts.iter().all(Option::is_some) && all.len() <= effort::LARGEST_GROUP.get();
                 // Parts that share nothing are no reason to stand together.
                 if !is_small || all.len() == parts.iter().flatten().map(Vec::len).sum::<usize>() {
                     groups.extend(parts.into_iter().flatten().filter(|part| part.len() > 1));

@@ -179,7 +179,7 @@ impl Folding {
                 if self.leader[state] != state {
                     break;
                 }
-                if self.work > effort::FOLD_STRATEGY {
+                if self.work > effort::FOLD_STRATEGY.get() {
                     return Ok(());
                 }
                 self.undo.clear();

@@ -33,7 +33,8 @@ impl Controller {
     pub fn listed(mut circuit: Circuit, budget: &Budget) -> Result<Controller, Halt> {
         const MOST_EDGES: usize = 20_000;
         let list = |budget: &Budget| explore::graph(&circuit, MOST_EDGES, budget);
-        circuit.states = budget.attempt(effort::LIST_STATES, list)?.map(|graph| graph.states.len());
+        circuit.states =
+            budget.attempt(effort::LIST_STATES.get(), list)?.map(|graph| graph.states.len());
         Ok(Controller::Circuit(circuit))
     }
 

@@ -27,7 +27,8 @@ pub fn diagnose(task: &Task, spec: &Spec, arena: &Arena, mut core: Vec<Word>) ->
     if hopeless.is_none() {
         task.announce("looking for a hopeless word");
         hopeless =
-            attempt(task, 4 * effort::DETAIL, |task| Ok(informed.hopeless_word(task)?))?.flatten();
+            attempt(task, 4 * effort::DETAIL.get(), |task| Ok(informed.hopeless_word(task)?))?
+                .flatten();
     }
     let step = match (hopeless, &core[..]) {
         (Some(word), _) => {
@@ -60,7 +61,7 @@ pub fn diagnose(task: &Task, spec: &Spec, arena: &Arena, mut core: Vec<Word>) ->
     })?;
     post(&diagnosis);
 
-    attempt(task, effort::DETAIL, |task| {
+    attempt(task, effort::DETAIL.get(), |task| {
         match (step, diagnosis.conflict.split_last()) {
             (None, Some((&last, others))) => {
                 diagnosis.attempt =

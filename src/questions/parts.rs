@@ -30,11 +30,11 @@ use crate::spec::property::Property;
 pub fn maximize(task: &Task, request: &Request, appraises: bool) -> Result<()> {
     let problem = &task.problem;
     let applies = request.engine == Engine::Portfolio && problem.subject == Subject::Whole;
-    if !applies || problem.property.outputs < effort::FEWEST_OUTPUTS_APART {
+    if !applies || problem.property.outputs < effort::FEWEST_OUTPUTS_APART.get() {
         return Ok(());
     }
-    let Some(aside) = attempt(task, effort::SET_ASIDE, set_aside)? else { return Ok(()) };
-    if aside.outputs.len() < effort::FEWEST_OUTPUTS_APART {
+    let Some(aside) = attempt(task, effort::SET_ASIDE.get(), set_aside)? else { return Ok(()) };
+    if aside.outputs.len() < effort::FEWEST_OUTPUTS_APART.get() {
         return Ok(());
     }
     let rest =
@@ -56,10 +56,11 @@ pub fn maximize(task: &Task, request: &Request, appraises: bool) -> Result<()> {
         })
     })?;
     post_bounds(task, &residual);
-    let Some(best) = leader(&residual).map(|choice| choice.machine).or(residual.standing().best) else {
+    let Some(best) = leader(&residual).map(|choice| choice.machine).or(residual.standing().best)
+    else {
         return Ok(());
     };
-    attempt(task, effort::NO_BOUND, |task| {
+    attempt(task, effort::NO_BOUND.get(), |task| {
         let (others, budget) =
             (small_strategy(task, &conjunction(problem, &aside.guarantees))?, &task.budget);
         let both =
@@ -89,12 +90,12 @@ fn set_aside(task: &Task) -> Result<Group> {
     });
     let mut aside = Group { outputs: Bits::default(), guarantees: Vec::new() };
     let is_worth_it = groups.iter().map(|group| group.outputs.len()).sum::<usize>()
-        >= effort::FEWEST_OUTPUTS_APART;
+        >= effort::FEWEST_OUTPUTS_APART.get();
     let mut open = Vec::from_iter(is_worth_it.then_some(&groups[..]));
     while let Some(some) = open.pop() {
         let guarantees = Vec::from_iter(some.iter().flat_map(|group| &group.guarantees).copied());
         let solve = |task: &Task| is_realizable(task, &conjunction(problem, &guarantees));
-        if attempt(task, effort::KEEP_ONE_MORE, solve)? == Some(true) {
+        if attempt(task, effort::KEEP_ONE_MORE.get(), solve)? == Some(true) {
             aside.outputs = some.iter().fold(aside.outputs, |all, group| all.union(&group.outputs));
             aside.guarantees.extend(guarantees);
         } else if some.len() > 1 {

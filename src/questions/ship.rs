@@ -43,7 +43,7 @@ pub fn ship(task: &Task, spec: &Spec, wishes: &Wishes, rest: &Rest) -> Result<()
     post(Deployed::Refused);
 
     let list = |task: &Task| {
-        while conflicts.found().len() <= effort::MOST_CONFLICTS {
+        while conflicts.found().len() <= effort::MOST_CONFLICTS.get() {
             if conflicts.next(task)?.is_none() {
                 post(Deployed::NoMoreOptions);
                 break;
@@ -52,19 +52,20 @@ pub fn ship(task: &Task, spec: &Spec, wishes: &Wishes, rest: &Rest) -> Result<()
         Ok(())
     };
     let patience =
-        if task.budget.time_left().is_some() { u64::MAX } else { effort::MORE_CONFLICTS };
+        if task.budget.time_left().is_some() { u64::MAX } else { effort::MORE_CONFLICTS.get() };
     in_share_of_time(task, 2, |task| attempt(task, patience, list))?;
     let mut options = conflicts.ways_out();
     options.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
     options.iter().for_each(|soft| post(Deployed::Option { soft: soft.clone(), rates: None }));
-    options.truncate(effort::MOST_OPTIONS_MEASURED);
+    options.truncate(effort::MOST_OPTIONS_MEASURED.get());
     for (at, soft) in options.iter().enumerate() {
         let own = task
             .alone()
             .for_problem(task.problem.with_just(task.problem.property.clone()).on_all_inputs());
         let wishes = Wishes { soft: soft.clone(), rest: Some(rest.clone()), ..wishes.clone() };
-        let measure =
-            |own: &Task| attempt(own, effort::MEASURE_OPTION, |own| deploy(own, spec, &wishes));
+        let measure = |own: &Task| {
+            attempt(own, effort::MEASURE_OPTION.get(), |own| deploy(own, spec, &wishes))
+        };
         in_share_of_time(&own, (options.len() - at) as u32, measure)?;
         let known = own.record.close()?.deployment().clone();
         if known.machine().is_some_and(|machine| machine.kept().len() + soft.len() == all.len()) {

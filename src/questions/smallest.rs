@@ -41,7 +41,7 @@ pub fn decide(task: &Task, request: &Request) -> Result<Decision> {
             _ if states > limits::STATES => return Err(Halt::Inapplicable.into()),
             // One search keeps its words from size to size, and a hard size gets all the methods.
             request @ Request { engine: Engine::Portfolio | Engine::Search, .. } => {
-                match attempt(task, effort::SEARCH_ALONE_PER_SIZE, |task| {
+                match attempt(task, effort::SEARCH_ALONE_PER_SIZE.get(), |task| {
                     task.by("search", |task| Ok(search.run(task, states)?))
                 })? {
                     Some(machine) => machine.into(),

@@ -78,16 +78,16 @@ pub fn tell(task: &Task, spec: &Spec, conflict: &[usize]) -> Result<(Opponent, S
         Body::Automaton(_) => [(); 2].map(|()| task.problem.word_by_word().property).into(),
         Body::Formula(..) => {
             let plain = goal.property();
-            attempt(task, effort::DETAIL / 2, |task| sharpen(task, &mut goal))?;
+            attempt(task, effort::DETAIL.get() / 2, |task| sharpen(task, &mut goal))?;
             (plain, goal.property())
         }
     };
     let opponent = opponent(task, plain, asked)?;
     let mut story = Story { constants: goal.constants.clone(), ..Story::default() };
     if !conflict.is_empty() {
-        attempt(task, effort::DETAIL / 2, |task| find_idle(task, &goal, &mut story))?;
+        attempt(task, effort::DETAIL.get() / 2, |task| find_idle(task, &goal, &mut story))?;
     }
-    attempt(task, effort::DETAIL, |task| {
+    attempt(task, effort::DETAIL.get(), |task| {
         for &victim in conflict {
             story.plays.push(play(task, spec, conflict, victim, opponent.controller())?);
         }
@@ -130,7 +130,7 @@ fn hasten(task: &Task, goal: &mut Goal<'_>) -> Result<()> {
     let mut early = None;
     for deadline in 0..=LATEST_DEADLINE {
         // An environment that needs for ever is common, and each further step makes the game larger.
-        let ticks = effort::STORY_STEP / if deadline < 3 { 1 } else { 15 };
+        let ticks = effort::STORY_STEP.get() / if deadline < 3 { 1 } else { 15 };
         match by(deadline).is_reached(task, ticks)? {
             Some(false) => continue,
             reached => early = reached.map(|_| deadline),
@@ -152,7 +152,7 @@ fn sharpen(task: &Task, goal: &mut Goal<'_>) -> Result<()> {
                 constants: [&goal.constants[..], &[(input, value)]].concat(),
                 ..goal.clone()
             };
-            if steadier.is_reached(task, effort::STORY_STEP)? == Some(true) {
+            if steadier.is_reached(task, effort::STORY_STEP.get())? == Some(true) {
                 *goal = steadier;
                 break;
             }
@@ -242,7 +242,7 @@ pub fn short_violation(
             Checker::new(property, machine, bound, 1, budget)
                 .lost_words(wanted, &Default::default())
         };
-        Ok::<_, Halt>(budget.attempt(effort::STORY_STEP, search)?.unwrap_or_default())
+        Ok::<_, Halt>(budget.attempt(effort::STORY_STEP.get(), search)?.unwrap_or_default())
     };
     let shortest = lost(LONGEST_PLAY.min(any.shape().length()), 1)?.pop().unwrap_or(any);
     // Signals that stay false until they are needed let the plays share their first steps.

@@ -3,7 +3,7 @@
 use super::threads::{affordable, crashed, detach};
 use super::Task;
 use crate::budget::Halt;
-use crate::effort::{FIRST_TURN, MOST_OF_TIME, OPEN_ENDED};
+use crate::effort;
 use crate::error::{Error, Result};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -22,7 +22,11 @@ pub struct Contender<T> {
 impl<T: 'static> Contender<T> {
     /// A method that starts over on each turn.
     pub fn new(turn: impl FnMut(&Task) -> Result<T> + Send + 'static) -> Self {
-        Contender { start: Box::new(|| Box::new(turn)), first_turn: FIRST_TURN, second_turn: 0 }
+        Contender {
+            start: Box::new(|| Box::new(turn)),
+            first_turn: effort::FIRST_TURN.get(),
+            second_turn: 0,
+        }
     }
 
     /// A method that keeps its state between turns. The state never leaves its thread.
@@ -34,7 +38,7 @@ impl<T: 'static> Contender<T> {
             let mut state = start();
             Box::new(move |task| turn(&mut state, task))
         });
-        Contender { start, first_turn: FIRST_TURN, second_turn: 0 }
+        Contender { start, first_turn: effort::FIRST_TURN.get(), second_turn: 0 }
     }
 
     /// The same method, with each turn taken through `around`.
@@ -101,7 +105,7 @@ impl<T: 'static> Contender<T> {
                 if task.budget.effort_left() < u64::MAX {
                     return turn(task);
                 }
-                let stretch = task.budget.with_effort(OPEN_ENDED);
+                let stretch = task.budget.with_effort(effort::OPEN_ENDED.get());
                 match turn(&task.within(&stretch)) {
                     Err(error) if gave_up(&error) && stretch.poll().is_err() => {
                         task.budget.poll()?
@@ -115,12 +119,12 @@ impl<T: 'static> Contender<T> {
 
     /// Gives the first turn as many ticks as the method is expected to need.
     pub fn expecting(self, ticks: u64) -> Self {
-        Contender { first_turn: ticks.max(FIRST_TURN), ..self }
+        Contender { first_turn: ticks.max(effort::FIRST_TURN.get()), ..self }
     }
 
     /// The same method with a short turn before the one that it expects, after which the others get theirs.
     pub fn probing(self) -> Self {
-        Contender { first_turn: FIRST_TURN, second_turn: self.first_turn, ..self }
+        Contender { first_turn: effort::FIRST_TURN.get(), second_turn: self.first_turn, ..self }
     }
 }
 
@@ -250,7 +254,7 @@ pub fn in_most_of_time<T>(
     task: &Task,
     work: impl FnOnce(&Task) -> Result<Option<T>>,
 ) -> Result<Option<T>> {
-    in_time(task, MOST_OF_TIME, work)
+    in_time(task, effort::MOST_OF_TIME.get(), work)
 }
 
 fn in_time<T>(

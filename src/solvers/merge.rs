@@ -18,11 +18,6 @@ use crate::run::Task;
 use crate::spec::property::Property;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The words of the bound that one check may add to the pool.
-const WORDS_PER_CHECK: usize = 8;
-/// Up to this many states, every state is also tried in place of every other.
-const MOST_STATES_PAIRED: usize = 64;
-
 /// What a smaller machine must still do.
 pub struct Demand<'a> {
     /// On all inputs.
@@ -42,12 +37,12 @@ pub fn smaller(
     machine: &Controller,
     demand: Demand<'_>,
 ) -> Result<Option<Controller>> {
-    if machine.states().is_none_or(|states| states > effort::MOST_STATES_MERGED) {
+    if machine.states().is_none_or(|states| states > effort::MOST_STATES_MERGED.get()) {
         return Ok(None);
     }
     task.announce("merging states");
     let mut best = None;
-    attempt(task, effort::MERGE, |task| {
+    attempt(task, effort::MERGE.get(), |task| {
         let mut merger = Merger::new(task, demand);
         let mut graph = machine.graph(usize::MAX, &task.budget)?.tidy();
         graph = best.insert(merger.merged(&graph)?).clone();
@@ -74,7 +69,8 @@ type Visitors = Vec<Vec<usize>>;
 impl<'a> Merger<'a> {
     fn new(task: &'a Task, demand: Demand<'a>) -> Self {
         let (problem, mut pool) = (&task.problem, Vec::new());
-        if let Some(excused) = demand.excused.filter(|_| problem.total <= effort::FEW_WORDS.into())
+        if let Some(excused) =
+            demand.excused.filter(|_| problem.total <= effort::FEW_WORDS.get().into())
         {
             for word in all_words(&problem.property.alphabet(), problem.bound) {
                 let property =
@@ -150,7 +146,11 @@ impl<'a> Merger<'a> {
 
     /// The machine with some state, the initial one included, dropped for any other.
     fn without_one(&mut self, graph: &Graph) -> Result<Option<Graph>, Halt> {
-        let states = if graph.states.len() <= MOST_STATES_PAIRED { graph.states.len() } else { 0 };
+        let states = if graph.states.len() <= effort::MOST_STATES_PAIRED.get() {
+            graph.states.len()
+        } else {
+            0
+        };
         let mut visitors = if states > 1 { self.visitors(graph)? } else { Vec::new() };
         let (entering, mut machine) = (entering(graph), Controller::Graph(graph.clone()));
         for (dropped, stand_in) in (0..states).flat_map(|a| (0..states).map(move |b| (a, b))) {
@@ -200,7 +200,7 @@ impl<'a> Merger<'a> {
         let mut lost = Vec::new();
         if let Some(excused) = self.demand.excused {
             let checker = task.judge().checker(&machine).with_all_inputs();
-            let words = checker.lost_words(WORDS_PER_CHECK, excused)?;
+            let words = checker.lost_words(effort::WORDS_PER_CHECK.get(), excused)?;
             lost.extend(words.into_iter().map(|word| (word, &task.problem.property)));
         }
         if let Some(always) = self.demand.always.filter(|_| lost.is_empty()) {

@@ -18,7 +18,7 @@ use crate::spec::problem::Subject;
 /// Bounded search at the given size. Slack in the size makes its guesses worse, so timers, smaller sizes
 /// and local search look for a machine as well, and the tree game looks for a no that holds for any size.
 pub fn decide_bounded(task: &Task, states: usize) -> Result<Decision> {
-    if let Some(decision) = attempt(task, effort::SEARCH_ALONE, |task| {
+    if let Some(decision) = attempt(task, effort::SEARCH_ALONE.get(), |task| {
         task.by("search", |task| Ok(Search::default().up_to(task, states)?))
     })? {
         return Ok(decision.into());
@@ -42,10 +42,12 @@ pub fn decide_bounded(task: &Task, states: usize) -> Result<Decision> {
             Err(error) => Err(error),
             _ => Err(Halt::NothingFound.into()),
         });
-    let local =
-        optimize::seeker(vec![states.min(4 * effort::QUICK_SIZES)], task.problem.total.clone())
-            .map(Decision::Found);
-    let timers = timers::builder().expecting(effort::TIMERS_FIRST_TURN).map(Decision::Found);
+    let local = optimize::seeker(
+        vec![states.min(4 * effort::QUICK_SIZES.get())],
+        task.problem.total.clone(),
+    )
+    .map(Decision::Found);
+    let timers = timers::builder().expecting(effort::TIMERS_FIRST_TURN.get()).map(Decision::Found);
     race(
         task,
         search::contenders(task, states)
@@ -66,7 +68,7 @@ fn ladder() -> Contender<Decision> {
 /// only if they give none.
 pub fn decide(task: &Task, verdict_only: bool) -> Result<Decision> {
     let mut rivals = vec![ladder(), timers::builder().map(Decision::Found)];
-    if !verdict_only && task.problem.total <= effort::FEW_WORDS.into() {
+    if !verdict_only && task.problem.total <= effort::FEW_WORDS.get().into() {
         return any_size::decide(task, false, rivals);
     }
     let verdict = any_size::decide(task, true, vec![timers::prover(), ladder()])?;
@@ -78,7 +80,7 @@ pub fn decide(task: &Task, verdict_only: bool) -> Result<Decision> {
         return Ok(machine);
     }
     // Where the words can be listed, the tree's strategy is a graph, which can be made smaller.
-    if task.problem.total > effort::MANY_WORDS.into() {
+    if task.problem.total > effort::MANY_WORDS.get().into() {
         rivals.push(Contender::new(timers::storing).by("timers").map(Decision::Found));
     }
     any_size::decide(task, false, rivals)
@@ -92,7 +94,7 @@ fn by_games(task: &Task) -> Result<Option<Decision>> {
         without_bound(task)?;
         match found() {
             Some(_) => Ok(None),
-            None => attempt(task, effort::TIMERS, |task| task.by("timers", timers::propose)),
+            None => attempt(task, effort::TIMERS.get(), |task| task.by("timers", timers::propose)),
         }
     })?;
     Ok(found().map(|leader| Decision::Found(leader.machine)))
@@ -101,24 +103,24 @@ fn by_games(task: &Task) -> Result<Option<Decision>> {
 pub fn maximize(task: &Task) -> Result<()> {
     optimize::first_machine(task)?;
     let is_open = || !task.is_settled() && task.winnable(task.scope(Size::Any)) != Fact::Refuted;
-    if task.problem.total > effort::FEW_WORDS.into() && is_open() {
+    if task.problem.total > effort::FEW_WORDS.get().into() && is_open() {
         let verdict = |task: &Task| race(task, vec![timers::prover()]);
-        if attempt(task, effort::TIMERS_FIRST_TURN, verdict)?.is_some() {
+        if attempt(task, effort::TIMERS_FIRST_TURN.get(), verdict)?.is_some() {
             by_games(task)?;
         }
     }
-    if task.problem.total > effort::MANY_WORDS.into() {
+    if task.problem.total > effort::MANY_WORDS.get().into() {
         // A time-out in the game should leave something better than a constant machine.
-        optimize::explore(task, &[4], effort::LOCAL_SEARCH)?;
+        optimize::explore(task, &[4], effort::LOCAL_SEARCH.get())?;
     }
     if !task.is_settled() {
         any_size::maximize(task)?;
     }
-    if task.problem.total > effort::MANY_WORDS.into() && !task.is_settled() {
+    if task.problem.total > effort::MANY_WORDS.get().into() && !task.is_settled() {
         let iterate = |task: &Task| race(task, vec![optimize::policy::contender(usize::MAX)]);
-        attempt(task, effort::OPEN_ENDED, iterate)?;
+        attempt(task, effort::OPEN_ENDED.get(), iterate)?;
     }
-    optimize::explore(task, &[1, 4, 12], effort::SHRINK / 3)
+    optimize::explore(task, &[1, 4, 12], effort::SHRINK.get() / 3)
 }
 
 /// Proposes a machine that needs no bound, if the specification is realizable.
@@ -131,10 +133,11 @@ pub fn without_bound(task: &Task) -> Result<()> {
     let confirm = |task: &Task, machine| {
         propose(task, task.judge().confirm_everywhere(machine)?, Origin::Game)
     };
-    let ticks = if task.size == Size::Any { effort::NO_BOUND } else { effort::NO_BOUND / 20 };
+    let ticks =
+        if task.size == Size::Any { effort::NO_BOUND.get() } else { effort::NO_BOUND.get() / 20 };
     attempt(task, ticks, |task| confirm(task, timers::small_strategy(task, &aim)?))?;
     if let (Size::AtMost(states), false) = (task.size, is_correct(task)) {
-        attempt(task, effort::KEEP_ONE_MORE * 4, |task| {
+        attempt(task, effort::KEEP_ONE_MORE.get() * 4, |task| {
             let found =
                 Search::default().up_to(&task.for_problem(problem.on_all_inputs()), states)?;
             confirm(task, Controller::clone(found.ok_or(Halt::NothingFound)?.controller()))

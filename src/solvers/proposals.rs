@@ -66,25 +66,24 @@ pub fn propose(task: &Task, mut machine: Rated, origin: Origin) -> Result<()> {
     let (problem, controller) = (&task.problem, machine.controller().clone());
     let count = problem.guarantees.len();
     task.offer(machine.clone());
-    let is_small = controller.step_cost() <= effort::LARGEST_APPRAISED;
+    let is_small = controller.step_cost() <= effort::LARGEST_APPRAISED.get();
     let kept = match machine.is_correct_everywhere() {
         true => (0..count).collect(),
-        false if is_small => {
-            attempt(task, effort::WORTH, |task| kept_by(task, &controller))?.unwrap_or_default()
-        }
+        false if is_small => attempt(task, effort::WORTH.get(), |task| kept_by(task, &controller))?
+            .unwrap_or_default(),
         false => Vec::new(),
     };
     let may_be_correct = problem.subject == Subject::Whole && machine.lost() == Some(0u8.into());
     if is_small && may_be_correct && kept.len() == count && !machine.is_correct_everywhere() {
         let everywhere =
             |task: &Task| Ok(task.judge().try_everywhere(Controller::clone(&controller))?);
-        machine = attempt(task, effort::MERITS, everywhere)?.flatten().unwrap_or(machine);
+        machine = attempt(task, effort::MERITS.get(), everywhere)?.flatten().unwrap_or(machine);
         task.offer(machine.clone());
     }
-    let vacuous = attempt(task, effort::MERITS, |task| {
+    let vacuous = attempt(task, effort::MERITS.get(), |task| {
         let Some(both) = problem.earned() else { return Ok(0u8.into()) };
         let checker = Checker::new(&both, &controller, problem.bound, task.threads, &task.budget);
-        let lost = checker.count_lost(Method::Auto, effort::MERITS)?;
+        let lost = checker.count_lost(Method::Auto, effort::MERITS.get())?;
         Ok(&lost[1] - &lost[0])
     })?;
     task.record.post(Claim::Choice(Choice { machine, kept, vacuous, origin }));

@@ -1,9 +1,9 @@
 //! Looks for ever longer accepting lassos with SAT (Biere, Cimatti, Clarke and Zhu). Proves nothing.
 
-use super::effort::MOST_UNROLLED_GATES;
 use super::problem::Problem;
 use super::product::Variable;
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use crate::lasso::Word;
 use crate::logic::aig::Lit;
 use crate::logic::bits::Bits;
@@ -47,7 +47,9 @@ impl Unrolling {
     pub fn find(&mut self, problem: &Problem, budget: &Budget) -> Result<Word, Halt> {
         loop {
             if !self.is_open {
-                if self.steps.len() * (100 + self.circuit.gates.len()) > MOST_UNROLLED_GATES {
+                if self.steps.len() * (100 + self.circuit.gates.len())
+                    > effort::MOST_UNROLLED_GATES.get()
+                {
                     return Err(Halt::NothingFound);
                 }
                 budget.spend(self.circuit.gates.len() as u64 / 4)?;

@@ -4,9 +4,9 @@
 //! `U` over disjunctions; `G` and the right side of `R` over conjunctions; and each junction over
 //! the other. So a trace violates the property exactly if it satisfies all formulas of some case.
 
-use super::effort::{MOST_BOUNDED_CASES, MOST_NESTING};
 use super::formula::Formulas;
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use crate::ltl::{Formula, Op};
 
 /// One way to violate the property. Which list a formula is in matters for speed only.
@@ -19,7 +19,7 @@ pub struct Case {
 }
 
 pub fn split(formulas: &mut Formulas, root: Formula, budget: &Budget) -> Result<Vec<Case>, Halt> {
-    Splitter { formulas, budget }.cases(root, MOST_NESTING)
+    Splitter { formulas, budget }.cases(root, effort::CHECK_NESTING.get())
 }
 
 struct Splitter<'a> {
@@ -33,7 +33,7 @@ impl Splitter<'_> {
         for way in self.pieces(false, f, nesting)? {
             let members = self.formulas.members(true, way);
             if members.len() == 1 || nesting == 0 || self.formulas.depth(way).is_some() {
-                let conjuncts = self.pieces(true, way, MOST_NESTING)?;
+                let conjuncts = self.pieces(true, way, effort::CHECK_NESTING.get())?;
                 cases.push(match conjuncts.len() {
                     1 => Case { own: conjuncts, shared: Vec::new() },
                     _ => Case { own: Vec::new(), shared: conjuncts },
@@ -50,7 +50,7 @@ impl Splitter<'_> {
             }
             let mut shared = Vec::new();
             for &member in members.iter().filter(|&&member| Some(member) != widest.0) {
-                shared.extend(self.pieces(true, member, MOST_NESTING)?);
+                shared.extend(self.pieces(true, member, effort::CHECK_NESTING.get())?);
             }
             for mut case in widest.1 {
                 self.budget.spend(1 + shared.len() as u64 / 64)?;
@@ -83,7 +83,7 @@ impl Splitter<'_> {
             members.into_iter().partition(|&member| self.formulas.lag(member).is_some());
         if !all {
             // A case has a fixed cost, which thousands of small invariants should not each pay.
-            let most = if inside { MOST_BOUNDED_CASES } else { 1 };
+            let most = if inside { effort::MOST_BOUNDED_CASES.get() } else { 1 };
             let chunks = bounded.chunks(bounded.len().div_ceil(most).max(1));
             bounded = chunks.map(|chunk| self.formulas.junction(false, chunk.to_vec())).collect();
         }

@@ -5,13 +5,13 @@
 //! next case can use them again. The *lazy* way takes all states as reachable. It starts without the
 //! shared formulas, and takes in only those that rule out a lasso that it has found.
 
-use super::effort::MOST_REFINEMENTS;
 use super::encoding::Encoding;
 use super::fixpoint::Fixpoint;
 use super::problem::Problem;
 use super::product::{Acceptance, Variable};
 use super::relation::{Relation, Schedule};
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use crate::lasso::Word;
 use crate::logic::bdd::Bdd;
 use crate::logic::bits::Bits;
@@ -55,7 +55,7 @@ impl Diagrams {
         let product = &problem.product;
         encoding.bdds.set_budget(budget);
         loop {
-            let takes_all = self.is_forward || self.refinements == MOST_REFINEMENTS;
+            let takes_all = self.is_forward || self.refinements == effort::MOST_REFINEMENTS.get();
             let (shared, left_out): (Vec<Formula>, Vec<Formula>) =
                 (problem.cases[case].shared.iter())
                     .partition(|f| takes_all || self.needed.contains(f));

@@ -4,11 +4,11 @@
 //! variable, and the relation gets the *definition* that the two are equal. Definitions have no
 //! cycles, so they allow exactly one value for those variables and change no step.
 
-use super::effort::{DIAGRAM_NODES, MOST_SUBSTITUTED_NODES};
 use super::order::arrange;
 use super::problem::Problem;
 use super::product::{Product, Variable};
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use crate::logic::aig::{Lit, Node};
 use crate::logic::bdd::{Bdd, Bdds, Room, Substitution};
 use crate::logic::bits::Bits;
@@ -55,7 +55,8 @@ impl Encoding {
             feeds_output[node] = true;
             gates.multiplexer(node).inspect(|[test, ..]| is_tested[test.node()] = true);
         }
-        let bdds = Bdds::new(count, Room::Trial(DIAGRAM_NODES), budget)?.sifting(0, blocks);
+        let bdds =
+            Bdds::new(count, Room::Trial(effort::CHECK_NODES.get()), budget)?.sifting(0, blocks);
         let variable = |level: usize| bdds.variables()[level].clone();
         Ok(Encoding {
             levels,
@@ -104,7 +105,7 @@ impl Encoding {
                 .map(|lit| self.read(lit, !self.feeds_output[node] || self.is_tested[lit.node()]));
             let function = self.bdds.ite(&test, &then, &other)?;
             self.is_named[node] = self.levels.contains_key(&node)
-                && self.bdds.measure(&function)?.0 > MOST_SUBSTITUTED_NODES;
+                && self.bdds.measure(&function)?.0 > effort::MOST_SUBSTITUTED_NODES.get();
             self.functions[node] = Some(function);
         }
         Ok(self.read(lit, true))

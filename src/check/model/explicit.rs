@@ -1,9 +1,9 @@
 //! Lists the states of a case with few free variables, and looks for an accepting component.
 
-use super::effort::{MOST_LISTED_FREE, MOST_LISTED_STEPS};
 use super::problem::Problem;
 use super::product::Variable;
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use crate::lasso::Word;
 use crate::logic::bits::{ones, Bits};
 use crate::logic::circuit::Circuit;
@@ -56,7 +56,7 @@ impl Listing {
     pub fn new(problem: &Problem, case: usize, budget: &Budget) -> Result<Listing, Halt> {
         let acceptance = problem.acceptance_of(case);
         let cone = problem.product.cone(acceptance.roots(), budget)?;
-        if cone.free.len() > MOST_LISTED_FREE {
+        if cone.free.len() > effort::MOST_LISTED_FREE.get() {
             return Err(Halt::Inapplicable);
         }
         Ok(Listing {
@@ -73,7 +73,7 @@ impl Listing {
             let steps = self.steps_from(self.steps.len(), budget)?;
             self.step_count += steps.len();
             self.steps.push(steps);
-            if self.step_count > MOST_LISTED_STEPS {
+            if self.step_count > effort::MOST_LISTED_STEPS.get() {
                 return Err(Halt::Full);
             }
         }

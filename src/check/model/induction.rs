@@ -10,10 +10,10 @@
 //! frame i + 1. If two frames are equal they thus hold in all reachable states, and they are at
 //! least as strong as the last frame, which excludes the end of round k.
 
-use super::effort::MOST_FAILED_DROPS;
 use super::problem::Problem;
 use super::product::Variable;
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use crate::logic::aig::{Aig, Lit, Node};
 use crate::logic::sat::Sat;
 use crate::logic::Algebra;
@@ -235,7 +235,10 @@ impl Induction {
         candidates.sort_by_key(|lit| self.uses.get(lit).copied());
         for lit in candidates {
             let larger: Cube = cube.iter().copied().filter(|&other| other != lit).collect();
-            if larger.len() < cube.len() && !has_start(&larger) && failures < MOST_FAILED_DROPS {
+            if larger.len() < cube.len()
+                && !has_start(&larger)
+                && failures < effort::MOST_FAILED_DROPS.get()
+            {
                 match self.entering(&larger, frame, budget)? {
                     Some(core) => (cube, failures) = (core, 0),
                     None => failures += 1,

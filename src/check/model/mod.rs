@@ -7,7 +7,6 @@
 mod bounded;
 mod cases;
 mod diagrams;
-mod effort;
 mod encoding;
 mod explicit;
 mod fixpoint;
@@ -20,6 +19,7 @@ mod product;
 mod relation;
 
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use crate::lasso::Word;
 use crate::logic::aig::Aig;
 use crate::logic::circuit::Circuit;
@@ -31,13 +31,36 @@ use crate::spec::property::Property;
 use crate::spec::Semantics;
 use bounded::Unrolling;
 use diagrams::Diagrams;
-use effort::Method;
 use encoding::Encoding;
 use explicit::Listing;
 use induction::{Hints, Induction};
 use problem::Problem;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Method {
+    Listing,
+    Forward,
+    Lazy,
+    Induction,
+    Unrolling,
+}
+
+/// The methods in their order, with their shares of a round. A tick of the diagrams takes about five
+/// times as long as one of the others, so they get most of the time.
+const SHARES: [(Method, u64); 5] = [
+    // Machines of a few hundred states with dense logic (lift, full_arbiter, and suite `deploy`).
+    (Method::Listing, 20),
+    // Wide machines with a latch for each client (simple_arbiter, collector).
+    (Method::Forward, 4),
+    // Counter-strategies that need few of a thousand conjuncts (simple_arbiter_unreal2).
+    (Method::Lazy, 1),
+    // Invariants of wide logic, whatever the variable order (mux, nary_latch).
+    (Method::Induction, 4),
+    // Short violations by a machine that is too large for the rest.
+    (Method::Unrolling, 1),
+];
 
 /// An input word on which the machine violates the property, if there is any.
 pub fn violation(
@@ -47,8 +70,8 @@ pub fn violation(
 ) -> Result<Option<Word>, Halt> {
     take_turns(
         &Problem::new(&property.timed(), controller, budget)?,
-        &effort::SHARES,
-        effort::FIRST_TURN,
+        &SHARES,
+        effort::CHECK_FIRST_TURN.get(),
         budget,
     )
 }

@@ -4,10 +4,10 @@
 //! often knows best: its latches come in a good order, and where its gates were made from diagrams,
 //! their multiplexers tell the order in which those were small.
 
-use super::effort::{LARGEST_GROUP, MOST_GROUP_GATES};
 use super::problem::Problem;
 use super::product::Product;
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use crate::logic::aig::{Lit, Node};
 use crate::logic::order::tighten;
 use crate::logic::table::Table;
@@ -73,7 +73,9 @@ impl Items<'_> {
         while let Some(node) = queue.pop_front() {
             match (self.items[node], self.product.gates.nodes()[node]) {
                 _ if !seen.insert(node) => {}
-                _ if found.len() == LARGEST_GROUP || seen.len() > MOST_GROUP_GATES => {
+                _ if found.len() == effort::CHECK_LARGEST_GROUP.get()
+                    || seen.len() > effort::MOST_GROUP_GATES.get() =>
+                {
                     return (found, false)
                 }
                 (Some(item), _) => found.push(item),
@@ -99,7 +101,11 @@ impl Items<'_> {
             if !is_all && item < product.next.len() && (item < product.given || group.is_empty()) {
                 wide.push(item);
             } else if is_all || item < product.next.len() {
-                group.truncate(if is_all { LARGEST_GROUP } else { LARGEST_GROUP / 3 });
+                group.truncate(if is_all {
+                    effort::CHECK_LARGEST_GROUP.get()
+                } else {
+                    effort::CHECK_LARGEST_GROUP.get() / 3
+                });
                 group.push(item);
                 groups.push(group);
             }
@@ -107,7 +113,7 @@ impl Items<'_> {
         let mut stack: Vec<(Lit, bool)> = Vec::new();
         stack.extend(problem.monitors.values().flat_map(|m| m.roots()).map(|lit| (lit, false)));
         for (mut group, is_all) in stack.iter().map(|&(root, _)| self.read_by(&[root])) {
-            group.truncate(if is_all { 0 } else { LARGEST_GROUP / 4 });
+            group.truncate(if is_all { 0 } else { effort::CHECK_LARGEST_GROUP.get() / 4 });
             groups.push(group);
         }
         stack.reverse();
@@ -181,7 +187,7 @@ fn hubs(groups: &[Vec<usize>], count: usize) -> Vec<usize> {
     let usual = sorted.get(sorted.len() * 3 / 4).copied().unwrap_or(0);
     let hubs: Vec<usize> = (0..count).filter(|&item| degrees[item] > 4 * usual.max(2)).collect();
     // Each may double the size of what lies below it.
-    Some(hubs).filter(|hubs| hubs.len() <= LARGEST_GROUP).unwrap_or_default()
+    Some(hubs).filter(|hubs| hubs.len() <= effort::CHECK_LARGEST_GROUP.get()).unwrap_or_default()
 }
 
 /// `order` with each item moved next to the nearest of `anchors`, which keep their own order.

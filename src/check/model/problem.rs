@@ -1,12 +1,12 @@
 //! What every method is asked: whether the product has a run that is accepting for some case.
 
 use super::cases::{split, Case};
-use super::effort::TRACE_EFFORT;
 use super::formula::Formulas;
 use super::monitor::Monitors;
 use super::product::{Acceptance, Product};
 use crate::budget::{Budget, Halt};
 use crate::check::reference::trace;
+use crate::effort;
 use crate::lasso::Word;
 use crate::logic::aig::Lit;
 use crate::ltl::{reference, Formula};
@@ -88,7 +88,7 @@ impl<'a> Problem<'a> {
         budget: &Budget,
     ) -> Result<Vec<Formula>, Halt> {
         let run = |budget: &Budget| trace(self.property, self.controller, word, budget);
-        let Some((letters, stem)) = budget.attempt(TRACE_EFFORT, run)? else {
+        let Some((letters, stem)) = budget.attempt(effort::TRACE_EFFORT.get(), run)? else {
             return Ok(formulas.to_vec());
         };
         let step = self.formulas.ltl.len() / 32 + self.product.gates.nodes().len() / 256;

@@ -1,10 +1,10 @@
 //! A transition relation as a conjunction of BDDs that is never built, with early quantification
 //! (Burch, Clarke and Long). A variable is quantified after the last cluster that reads it.
 
-use super::effort::MOST_CLUSTER_NODES;
 use super::encoding::Encoding;
 use super::product::{Acceptance, Product, Variable};
 use crate::budget::Halt;
+use crate::effort;
 use crate::logic::bdd::{Bdd, Bdds};
 use crate::logic::bits::Bits;
 
@@ -139,7 +139,8 @@ fn merge(bdds: &mut Bdds, mut clusters: Vec<Cluster>) -> Result<Vec<Cluster>, Ha
 
 /// The conjunction, unless it is large. One that takes long to build is taken to be.
 fn small_conjunction(bdds: &mut Bdds, a: &Cluster, b: &Cluster) -> Result<Option<Cluster>, Halt> {
-    let (most, budget) = (MOST_CLUSTER_NODES.max(2 * (a.nodes + b.nodes)), bdds.budget().clone());
+    let (most, budget) =
+        (effort::CHECK_CLUSTER_NODES.get().max(2 * (a.nodes + b.nodes)), bdds.budget().clone());
     let both = budget.attempt(most as u64 / 4, |trial| {
         bdds.set_budget(trial);
         let both = bdds.and(&a.function, &b.function);

@@ -29,7 +29,7 @@ fn assert_verdict(property: &Property, controller: &Controller, violated: bool, 
         assert!(verdict.is_none_or(|word| !wins(property, controller, &word)), "{by} on {text}");
     };
     assert_right(violation(property, controller, &Budget::new()).unwrap(), "all");
-    for (method, _) in effort::SHARES {
+    for (method, _) in SHARES {
         let cannot_tell = if violated { Method::Induction } else { Method::Unrolling };
         let budget = Budget::new().with_effort(if method == cannot_tell { 1_500 } else { 1 << 26 });
         match take_turns(&problem, &[(method, 1)], 1, &budget) {

@@ -232,7 +232,8 @@ fn program(
     let list = |budget: &Budget| {
         switch::program(&*controller.graph(MOST_EDGES, budget)?, variables, budget)
     };
-    let switch = if has_timer { None } else { budget.attempt(effort::LIST_FOR_CODE, list)? };
+    let switch =
+        if has_timer { None } else { budget.attempt(effort::LIST_FOR_CODE.get(), list)? };
     Ok(switch
         .filter(|own| {
             own.reads().len() <= SHORT_SWITCH.max(SWITCH_OVER_LOGIC * logic.reads().len())

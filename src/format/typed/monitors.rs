@@ -147,11 +147,11 @@ pub fn function(
             bits.iter().map(|&bit| (gates.leaf((bit, ahead)), gates.leaves.add((bit, ahead))).1),
         )
     });
-    let found = budget.attempt(effort::DETERMINE_MONITOR, |budget| {
+    let found = budget.attempt(effort::DETERMINE_MONITOR.get(), |budget| {
         let solver = Solver {
             bdds: Bdds::new(
                 gates.leaves.len(),
-                Room::Trial(effort::DETERMINE_MONITOR as usize),
+                Room::Trial(effort::DETERMINE_MONITOR.get() as usize),
                 budget,
             )?,
             gates: &gates,

@@ -7,6 +7,7 @@
 //! nothing meanwhile, no later operation can see a trace of it.
 
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use oxidd_core::util::{DropWith, Own, Ref};
 use oxidd_core::{ApplyCache, HasApplyCache, Manager, ManagerEventSubscriber, ManagerRef};
 use oxidd_manager_index::manager::{self as index, DiagramRulesCons, ManagerDataCons};
@@ -54,8 +55,7 @@ const MOST_ENTRIES: usize = 1 << 21;
 const STEPS_BETWEEN_LOOKS: u32 = 2048;
 const TICKS_BETWEEN_LOOKS: u64 = 64;
 
-/// Up to this many managers are kept for further use, if they never held more than this many nodes.
-const MOST_SPARES: usize = 6;
+/// A manager is kept for further use only if it never held more than this many nodes.
 const MOST_NODES_REUSED: usize = 1 << 16;
 
 /// Managers that have been dropped and may serve again, each with its capacity. Making one starts two threads and
@@ -136,7 +136,8 @@ pub fn retire(capacity: usize, manager: &Handle) {
         state.entries.len().max(state.nodes) <= MOST_NODES_REUSED && inner.reorder_count() == 0
     });
     Spares::with(|spares| {
-        (is_small && spares.len() < MOST_SPARES).then(|| spares.push((capacity, manager.clone())))
+        (is_small && spares.len() < effort::MOST_SPARES.get())
+            .then(|| spares.push((capacity, manager.clone())))
     });
 }
 

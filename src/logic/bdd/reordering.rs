@@ -7,24 +7,17 @@ use super::sifting::Sifting;
 use super::swap::{model, reordering};
 use super::Bdds;
 use crate::budget::Halt;
+use crate::effort;
 use oxidd_core::{HasApplyCache, Manager, ManagerRef};
-
-// Suite `spectra` shows the effect of the constants.
-
-/// The work before the first round. An operation is interrupted for a round once that is this many times overdue.
-const FIRST_ROUND: u64 = 50_000;
-const OVERDUE: u64 = 2;
-/// The cost of all rounds for each unit of work.
-const SHARE: u64 = 100;
 
 impl Bdds {
     /// The same manager, which from now on improves its order as it works. The first `pinned` variables
     /// never move, and `blocks` are the numbers of those after them that stay together.
     #[must_use]
     pub fn sifting(self, pinned: usize, blocks: impl IntoIterator<Item = usize>) -> Bdds {
-        if let Some(sifting) = Sifting::new(pinned, blocks, FIRST_ROUND) {
+        if let Some(sifting) = Sifting::new(pinned, blocks, effort::FIRST_SIFTING.get()) {
             self.sifting.replace(Some(sifting));
-            self.set_most_work(FIRST_ROUND * OVERDUE);
+            self.set_most_work(effort::FIRST_SIFTING.get() * effort::SIFTING_OVERDUE.get());
         }
         self
     }
@@ -60,7 +53,7 @@ impl Bdds {
             if own.is_settled && nodes < own.nodes + own.nodes / 2 {
                 return Ok(());
             }
-            let allowance = work * SHARE;
+            let allowance = work * effort::SIFTING_SHARE.get();
             let model = model(inner);
             let result = reordering(inner, self.room, |levels| {
                 own.round(model, levels, allowance, &self.budget)
@@ -74,7 +67,7 @@ impl Bdds {
         if result == Err(Halt::Full) {
             own.due = u64::MAX;
         }
-        self.set_most_work(own.due.saturating_mul(OVERDUE));
+        self.set_most_work(own.due.saturating_mul(effort::SIFTING_OVERDUE.get()));
         result.or_else(|halt| if halt == Halt::Full { Ok(()) } else { Err(halt) })
     }
 }

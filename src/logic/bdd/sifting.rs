@@ -6,14 +6,8 @@
 use super::model::Model;
 use super::swap::Levels;
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use std::cmp::Reverse;
-
-// Suite `spectra` shows the effect of the constants.
-
-/// A block moves on until the diagrams have grown by this factor.
-const MOST_GROWTH: f64 = 1.2;
-/// A pass that saves less than one node in this many is the last, until the diagrams have grown.
-const SETTLED: usize = 10;
 
 /// Costs are in nodes that a swap of the model looks at. That of a swap beside its nodes, that of a node in the
 /// library's swap, and the cost of one tick.
@@ -86,7 +80,7 @@ impl Sifting {
         while self.spent < allowance {
             let waiting = (0..self.blocks.len()).filter(|&at| self.blocks[at].waiting > 0);
             let Some(at) = waiting.min_by_key(|&at| Reverse(self.blocks[at].waiting)) else {
-                self.is_settled = self.saved <= model.size() / SETTLED;
+                self.is_settled = self.saved <= model.size() / effort::SIFTING_SETTLED.get();
                 if self.is_settled {
                     break;
                 }
@@ -143,7 +137,7 @@ impl Sifting {
                 if trial.size() + trial.size() / 1024 < best.0 {
                     best = (trial.size(), if end < at { at - distance } else { at + distance });
                 }
-                if trial.size() as f64 > least as f64 * MOST_GROWTH {
+                if trial.size() as f64 > least as f64 * effort::SIFTING_GROWTH.get() {
                     break;
                 }
                 budget.poll()?;

@@ -116,7 +116,7 @@ impl Arena {
             let mut moves: Vec<Move> = builder.parts(&name)?.into_iter().map(to_move).collect();
             let offers = chooser.offers(&mut moves, &assumed.alive(&space.bdds, name.assumed)?)?;
             size += moves.len();
-            if size > effort::MOST_ARENA_MOVES {
+            if size > effort::MOST_ARENA_MOVES.get() {
                 return Err(Halt::Full);
             }
             states.push(State { moves, offers });
@@ -200,7 +200,7 @@ impl Builder<'_> {
                 }
             }
             parts = without_needless(self.space, sound, faulty)?;
-            if parts.len() > effort::MOST_ARENA_MOVES / 16 {
+            if parts.len() > effort::MOST_ARENA_MOVES.get() / 16 {
                 return Err(Halt::Full);
             }
         }

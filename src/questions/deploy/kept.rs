@@ -37,7 +37,7 @@ pub fn select(
     };
     let (mut selection, mut rest) = (Selection::default(), order);
     // Several guarantees that are realizable together are all in, so one game can settle a run of them.
-    let (mut run, mut ticks) = (order.len(), effort::KEPT_SET_GAME);
+    let (mut run, mut ticks) = (order.len(), effort::KEPT_SET_GAME.get());
     let (mut is_slow, mut shown) = (false, 0);
     while !rest.is_empty() {
         run = run.min(rest.len());
@@ -65,7 +65,7 @@ pub fn select(
             }
             Some(false) => run /= 2,
             None if run > 1 => run = run.div_ceil(4),
-            None if ticks > effort::MOST_KEPT_SET_GAME => {
+            None if ticks > effort::MOST_KEPT_SET_GAME.get() => {
                 return Ok(Selection { stopped: Some(Stop::TooHard), ..selection });
             }
             None => {
@@ -83,7 +83,7 @@ pub fn select(
 /// Narrows down, for each guarantee that was refused, the kept ones that it conflicts with.
 pub fn blame(task: &Task, conflicts: &mut Conflicts<'_>, selection: &Selection) -> Result<()> {
     for &(soft, before) in &selection.refused {
-        let ticks = effort::CONFLICTS_OF_SOFT / selection.refused.len().min(4) as u64;
+        let ticks = effort::CONFLICTS_OF_SOFT.get() / selection.refused.len().min(4) as u64;
         let partners = attempt(task, ticks, |task| {
             minimal_subset(&selection.kept[..before], |some| {
                 conflicts.is_realizable(task, &[some, &[soft]].concat()).map(|yes| !yes)

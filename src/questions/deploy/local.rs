@@ -68,7 +68,9 @@ pub fn improve(
                 continue;
             }
             let check = |budget: &_| Guaranteed::check(spec, &kept, other, budget);
-            if let Some(Some(better)) = task.budget.attempt(effort::LOCAL_DEPLOYMENT / 4, check)? {
+            if let Some(Some(better)) =
+                task.budget.attempt(effort::LOCAL_DEPLOYMENT.get() / 4, check)?
+            {
                 graph = better.controller().graph(usize::MAX, &task.budget)?.into_owned();
                 *best = better;
                 continue 'improving;

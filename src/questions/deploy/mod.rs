@@ -110,13 +110,13 @@ pub fn deploy(task: &Task, spec: &Spec, wishes: &Wishes) -> Result<()> {
     if let Some(rest) = &wishes.rest {
         let prefer = |task: &Task| preferred::controller(task, spec, &selection.kept, rest);
         if let Some(Attempt::Won(machine, qualities)) =
-            attempt(task, effort::FIRST_DEPLOYMENT, prefer)?
+            attempt(task, effort::FIRST_DEPLOYMENT.get(), prefer)?
         {
             deployer.preferred = Some((machine.clone(), qualities));
             deployer.post(task, machine, None);
         }
     }
-    attempt(task, effort::FIRST_DEPLOYMENT, |task| deployer.win(task, &selection.kept))?;
+    attempt(task, effort::FIRST_DEPLOYMENT.get(), |task| deployer.win(task, &selection.kept))?;
     task.announce("building the monitors");
     let watch = &mut Watch::new(spec, &wishes.probabilities, &task.budget)?;
     deployer.measure_best(task, watch)?;
@@ -205,7 +205,7 @@ impl Deployer<'_> {
         let order = &self.wishes.order(self.spec);
         let mut fits = |kept: &[usize]| {
             let search = |task: &Task| self.win_within(task, kept, states);
-            attempt(task, effort::KEPT_WITHIN_SIZE, search).map(|found| found == Some(true))
+            attempt(task, effort::KEPT_WITHIN_SIZE.get(), search).map(|found| found == Some(true))
         };
         if fits(wanted)? {
             return Ok(wanted.to_vec());
@@ -314,7 +314,7 @@ impl Deployer<'_> {
         if responses.is_empty() {
             return Ok(());
         }
-        let inputs = Inputs::Random { steps: effort::ESTIMATED_STEPS / 10, seed: task.seed };
+        let inputs = Inputs::Random { steps: effort::ESTIMATED_STEPS.get() / 10, seed: task.seed };
         let run = Runner::new(watch)?.run(machine.controller(), &inputs, None)?;
         let wait = |at: usize| {
             let counts = run.duties[at].as_ref()?;
@@ -330,7 +330,7 @@ impl Deployer<'_> {
         let Some((start, _)) = self.best.clone() else { return Ok(()) };
         task.announce("improving the machine on simulated runs");
         let mut machine = start.clone();
-        watch.attempt(task, effort::LOCAL_DEPLOYMENT, |watch, task| {
+        watch.attempt(task, effort::LOCAL_DEPLOYMENT.get(), |watch, task| {
             local::improve((task, self.spec, watch), &mut machine, self.wishes.states)
         })?;
         if !std::sync::Arc::ptr_eq(machine.controller(), start.controller()) {
@@ -346,8 +346,8 @@ fn is_long(graph: &Graph) -> bool {
 
 /// A circuit in the form in which it would be given out.
 fn listed(mut circuit: Circuit, budget: &Budget) -> Result<Controller, Halt> {
-    let list = |budget: &Budget| explore::graph(&circuit, effort::MOST_CHAIN_EDGES, budget);
-    Ok(match budget.attempt(effort::LIST_DEPLOYED, list)? {
+    let list = |budget: &Budget| explore::graph(&circuit, effort::MOST_CHAIN_EDGES.get(), budget);
+    Ok(match budget.attempt(effort::LIST_DEPLOYED.get(), list)? {
         Some(graph) if !is_long(&graph) => Controller::Graph(graph.tidy()),
         graph => {
             circuit.states = graph.map(|graph| graph.states.len());

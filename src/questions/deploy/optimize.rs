@@ -39,9 +39,9 @@ impl Deployer<'_> {
             task.announce("listing the moves that keep the kept set");
             let build =
                 |watch: &mut Watch, _: &Task| Ok(Arena::new(self.spec, watch, kept, watches_kept)?);
-            if let Some(arena) = watch.attempt(task, effort::ARENA, build)? {
+            if let Some(arena) = watch.attempt(task, effort::ARENA.get(), build)? {
                 let solve = |watch: &mut Watch, task: &Task| self.solve(task, watch, &arena, kept);
-                return Ok(watch.attempt(task, effort::OPTIMIZE_ARENA, solve)? == Some(true));
+                return Ok(watch.attempt(task, effort::OPTIMIZE_ARENA.get(), solve)? == Some(true));
             }
         }
         Ok(false)
@@ -106,8 +106,9 @@ impl Deployer<'_> {
         }
         for (at, rung) in first.iter().chain(&rungs).enumerate() {
             let offer = |watch: &mut Watch, task: &Task| self.offer_rung(task, watch, rung, kept);
-            let (demerit, fits) =
-                watch.attempt(task, effort::OPTIMIZE_ARENA / 3, offer)?.unwrap_or((None, false));
+            let (demerit, fits) = watch
+                .attempt(task, effort::OPTIMIZE_ARENA.get() / 3, offer)?
+                .unwrap_or((None, false));
             if best.is_none() || demerit.is_some() && demerit < best {
                 best = demerit;
             }
@@ -170,15 +171,16 @@ impl Deployer<'_> {
     fn forms(&self, space: &Space, rung: &Rung<'_>) -> Result<Vec<Controller>, Halt> {
         let budget = space.bdds.budget();
         let mut forms = vec![listed(rung.policy.circuit(space)?, budget)?];
-        let graph = budget
-            .attempt(effort::LIST_DEPLOYED, |own| forms[0].graph(effort::MOST_CHAIN_EDGES, own))?;
+        let graph = budget.attempt(effort::LIST_DEPLOYED.get(), |own| {
+            forms[0].graph(effort::MOST_CHAIN_EDGES.get(), own)
+        })?;
         let Some(Ok(mut merger)) = graph.map(|graph| Merger::new(space, &rung.values, &graph))
         else {
             return Ok(forms);
         };
         for tolerance in TOLERANCES {
             match budget
-                .attempt(effort::MERGE_DEPLOYED, |budget| merger.merge(tolerance, budget))?
+                .attempt(effort::MERGE_DEPLOYED.get(), |budget| merger.merge(tolerance, budget))?
             {
                 Some(true) => forms.push(Controller::Graph(merger.graph()?)),
                 Some(false) => {}
@@ -210,12 +212,13 @@ fn ladder<'a>(values: Values<'a>, budget: &Budget) -> Result<Vec<Rung<'a>>, Halt
     let allowed = ideal * (NEAR_FACTOR - 1.0) + NEAR_MARGIN;
     let (mut rungs, mut steps, mut least, mut stalls) = (Vec::new(), 1, f64::MAX, 0);
     loop {
-        let rung = budget.attempt(effort::OPTIMIZE_ARENA / 8, |budget| {
+        let rung = budget.attempt(effort::OPTIMIZE_ARENA.get() / 8, |budget| {
             let values = values.with_patience(Patience::new(values.arena, steps), budget)?;
             let policy = Policy::new(&values, budget)?;
             Ok(Rung { slack: ideal + allowed - policy.violations(budget)?, values, policy })
         })?;
-        let Some(mut rung) = rung.filter(|rung| rung.policy.size() <= effort::MOST_POLICY_NODES)
+        let Some(mut rung) =
+            rung.filter(|rung| rung.policy.size() <= effort::MOST_POLICY_NODES.get())
         else {
             return Ok(rungs);
         };

@@ -50,7 +50,8 @@ impl Deployer<'_> {
             }
             if champion.is_none() {
                 let guess = |own: &Task| Ok(search.run(own, size)?);
-                let Some(first) = attempt(&own, effort::ANNEAL_DEPLOYED, guess)?.flatten() else {
+                let Some(first) = attempt(&own, effort::ANNEAL_DEPLOYED.get(), guess)?.flatten()
+                else {
                     continue;
                 };
                 let graph = first.controller().graph(usize::MAX, &task.budget)?.into_owned();
@@ -59,7 +60,7 @@ impl Deployer<'_> {
             let Some(champion) = &mut champion else { continue };
             task.announce(format!("improving {size}-state machines on their long-run rates"));
             let before = champion.1;
-            watch.attempt(&own, effort::ANNEAL_DEPLOYED, |watch, own| {
+            watch.attempt(&own, effort::ANNEAL_DEPLOYED.get(), |watch, own| {
                 self.walk((own, task), watch, champion, size)
             })?;
             if champion.1 == before {

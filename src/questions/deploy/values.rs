@@ -142,7 +142,7 @@ impl Arena {
 }
 
 fn sweeps(ticks_each: u64) -> u64 {
-    (effort::VALUE_ITERATION / ticks_each).clamp(20, 3_000)
+    (effort::VALUE_ITERATION.get() / ticks_each).clamp(20, 3_000)
 }
 
 fn spread(values: &[f64]) -> (f64, f64) {

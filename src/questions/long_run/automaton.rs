@@ -76,7 +76,7 @@ impl Automaton {
             names.add(name);
         }
         while let Some(&(state, waiver)) = names.get(states.len()) {
-            if names.len() > effort::MOST_MONITOR_STATES {
+            if names.len() > effort::MOST_MONITOR_STATES.get() {
                 return Err(Halt::Full);
             }
             let values = &signals[usize::from(waiver)][..];

@@ -144,7 +144,7 @@ fn build(
     signals: &[Signal],
     budget: &Budget,
 ) -> Result<Option<Automaton>, Halt> {
-    let built = budget.attempt(effort::MONITOR, |budget| {
+    let built = budget.attempt(effort::MONITOR.get(), |budget| {
         space.bdds.set_budget(budget);
         Automaton::new(space, property, signals)
     });

@@ -37,8 +37,8 @@ pub fn measure(
     controller: &Controller,
     (guarantees, confidence): (usize, f64),
 ) -> Result<Measured> {
-    let exact = watch.attempt(task, effort::EXACT_RATES, |watch, task| {
-        let graph = controller.graph(effort::MOST_CHAIN_EDGES, &task.budget)?;
+    let exact = watch.attempt(task, effort::EXACT_RATES.get(), |watch, task| {
+        let graph = controller.graph(effort::MOST_CHAIN_EDGES.get(), &task.budget)?;
         let chain = Chain::new(&watch.space, watch.whole()?, &graph)?;
         let rates = watch.duties[..guarantees].iter().map(|duty| match duty.history.is_empty() {
             true => chain.rate(duty),
@@ -49,7 +49,7 @@ pub fn measure(
     if let Some(measured) = exact {
         return Ok(measured);
     }
-    let steps = effort::ESTIMATED_STEPS;
+    let steps = effort::ESTIMATED_STEPS.get();
     let run =
         Runner::new(watch)?.run(controller, &Inputs::Random { steps, seed: task.seed }, None)?;
     task.budget.poll()?;
@@ -123,7 +123,7 @@ impl<'a> Chain<'a> {
                     }
                 }
             }
-            if names.len() > effort::MOST_CHAIN_EDGES {
+            if names.len() > effort::MOST_CHAIN_EDGES.get() {
                 return Err(Halt::Full);
             }
             states.push((draw.clone(), moves));

@@ -182,7 +182,7 @@ impl<'a> Driver<'a> {
             return Ok(driver);
         }
         let graph =
-            budget.attempt(effort::LIST_STATES, |own| controller.graph(MOST_ENTRIES, own))?;
+            budget.attempt(effort::LIST_STATES.get(), |own| controller.graph(MOST_ENTRIES, own))?;
         if let Some(graph) = graph.filter(|graph| fits(graph.states.len(), inputs)) {
             let entry = |at: usize| {
                 let input = (at % (1 << inputs)) as u64;

@@ -15,19 +15,19 @@ use crate::spec::problem::Problem;
 
 /// Proposes the leader with every such group that it does not keep taken over.
 pub fn improve(task: &Task) -> Result<()> {
-    let is_small = |machine: &Controller| machine.step_cost() <= effort::LARGEST_APPRAISED;
+    let is_small = |machine: &Controller| machine.step_cost() <= effort::LARGEST_APPRAISED.get();
     let Some(leader) = leader(task).filter(|choice| is_small(choice.machine.controller())) else {
         return Ok(());
     };
     let mut grafted: Option<Circuit> = None;
-    attempt(task, 4 * effort::KEEP_ONE_MORE, |task| {
+    attempt(task, 4 * effort::KEEP_ONE_MORE.get(), |task| {
         for group in independent(&task.problem) {
             if group.guarantees.iter().all(|at| leader.kept.contains(at)) {
                 continue;
             }
             let aim = task.problem.kept_unaided(&group.guarantees);
             let build = |task: &Task| timers::small_strategy(task, &aim);
-            let Some(scion) = attempt(task, effort::KEEP_ONE_MORE, build)? else { continue };
+            let Some(scion) = attempt(task, effort::KEEP_ONE_MORE.get(), build)? else { continue };
             let stock = match &grafted {
                 Some(circuit) => circuit,
                 None => &*leader.machine.controller().circuit(&task.budget)?,
@@ -37,8 +37,10 @@ pub fn improve(task: &Task) -> Result<()> {
         Ok(())
     })?;
     let Some(circuit) = grafted else { return Ok(()) };
-    attempt(task, effort::MERGE, |task| adopt(task, Controller::listed(circuit, &task.budget)?))
-        .map(drop)
+    attempt(task, effort::MERGE.get(), |task| {
+        adopt(task, Controller::listed(circuit, &task.budget)?)
+    })
+    .map(drop)
 }
 
 /// The groups that share no output with each other or with an assumption, unless one has all guarantees.

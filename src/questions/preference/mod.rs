@@ -30,7 +30,7 @@ pub fn improve(task: &Task) -> Result<()> {
             without_bound(task)?;
         }
         if wins_all && !is_correct(task) && (is_large(task) || could_keep_more(task)?) {
-            attempt(task, effort::TIMERS, timers::propose)?;
+            attempt(task, effort::TIMERS.get(), timers::propose)?;
         }
     }
     shrink::by_search(task)?;
@@ -50,9 +50,11 @@ fn next_size_up(task: &Task) -> Result<()> {
     let is_open = task.record.read(|findings| findings.bounds().enough_states(scope).is_none());
     if is_open
         && task.winnable(scope) == Fact::Proved
-        && task.problem.total > effort::MOST_WORDS_HINTED.into()
+        && task.problem.total > effort::MOST_WORDS_HINTED.get().into()
     {
-        attempt(&any_size, effort::TIMERS_FIRST_TURN, |task| race(task, vec![timers::builder()]))?;
+        attempt(&any_size, effort::TIMERS_FIRST_TURN.get(), |task| {
+            race(task, vec![timers::builder()])
+        })?;
     }
     Ok(())
 }
@@ -60,19 +62,19 @@ fn next_size_up(task: &Task) -> Result<()> {
 /// Looks for a smaller machine with the best count so far, whatever it does past the bound.
 pub fn shrink(task: &Task) -> Result<()> {
     match task.standing().best {
-        Some(best) => shrink::smaller(task, &best, &[], effort::BRIEF_SHRINK).map(drop),
+        Some(best) => shrink::smaller(task, &best, &[], effort::BRIEF_SHRINK.get()).map(drop),
         None => Ok(()),
     }
 }
 
 fn is_large(task: &Task) -> bool {
     let states = leader(task).and_then(|choice| choice.machine.controller().states());
-    states.is_none_or(|states| states > effort::FEW_STATES)
+    states.is_none_or(|states| states > effort::FEW_STATES.get())
 }
 
 /// Whether the leader may lack a guarantee that could be kept beside its own.
 fn could_keep_more(task: &Task) -> Result<bool> {
     let kept = leader(task).map_or(Vec::new(), |choice| choice.kept);
-    let all = keep_more(task, kept.clone(), effort::KEEP_ONE_MORE, can_keep)?;
+    let all = keep_more(task, kept.clone(), effort::KEEP_ONE_MORE.get(), can_keep)?;
     Ok(all.len() > kept.len())
 }

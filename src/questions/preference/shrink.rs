@@ -38,14 +38,17 @@ fn demanding(task: &Task, kept: &[usize]) -> Task {
 pub fn by_search(task: &Task) -> Result<()> {
     let Some(leader) = leader(task).filter(|_| task.size == Size::Any) else { return Ok(()) };
     let (machine, states) = (&leader.machine, leader.machine.controller().states());
-    let most =
-        if leader.origin == Origin::Words { effort::FEW_STATES } else { effort::MANY_STATES };
+    let most = if leader.origin == Origin::Words {
+        effort::FEW_STATES.get()
+    } else {
+        effort::MANY_STATES.get()
+    };
     let is_large = states.is_none_or(|states| states > most) && !machine.is_correct_everywhere();
     let wins_all = machine.lost() == Some(BigUint::ZERO);
     let ticks = match leader.origin {
-        Origin::Words if is_large && wins_all && states.is_some() => effort::SHRINK,
-        Origin::Words => effort::BRIEF_SHRINK,
-        Origin::Game => effort::BRIEF_SHRINK / 4,
+        Origin::Words if is_large && wins_all && states.is_some() => effort::SHRINK.get(),
+        Origin::Words => effort::BRIEF_SHRINK.get(),
+        Origin::Game => effort::BRIEF_SHRINK.get() / 4,
     };
     match smaller(task, machine, if is_large { &[] } else { &leader.kept }, ticks)? {
         Some(smaller) => adopt(task, Controller::clone(smaller.controller())),
@@ -59,31 +62,33 @@ pub fn smaller(task: &Task, machine: &Rated, kept: &[usize], ticks: u64) -> Resu
     let (states, task) =
         (machine.controller().states().unwrap_or(usize::MAX), &demanding(task, kept));
     let Some(words) = machine.score().exact() else { return Ok(None) };
-    let below = match (effort::LARGE_MACHINE..usize::MAX).contains(&states) {
+    let below = match (effort::LARGE_MACHINE.get()..usize::MAX).contains(&states) {
         true => states,
-        false => states.min(effort::QUICK_SIZES),
+        false => states.min(effort::QUICK_SIZES.get()),
     };
     let sizes = SOUGHT_SIZES.into_iter().filter(|&size| size < below).collect();
     let seeker = optimize::seeker(sizes, words.clone());
     let climb = move |ladder: &mut Ladder, task: &Task| ladder.climb(task, below);
     let (mut contenders, mut ticks) = (Vec::new(), ticks);
-    if task.problem.total > effort::FEW_WORDS.into() || *words == task.problem.total {
-        contenders.push(seeker.limited(effort::LOCAL_SEARCH));
+    if task.problem.total > effort::FEW_WORDS.get().into() || *words == task.problem.total {
+        contenders.push(seeker.limited(effort::LOCAL_SEARCH.get()));
     } else {
         let lost = task.judge().checker(machine.controller()).with_all_inputs().all_lost_words()?;
         contenders
             .push(Contender::resuming(|| Ladder::excusing(lost.into_iter().collect()), climb));
         // A machine that is as good may lose other words, unless these are the hopeless ones.
-        contenders
-            .extend((hopeless != machine.lost()).then(|| seeker.limited(effort::OTHER_WORDS)));
-        ticks = ticks.min(effort::SAME_WORDS);
+        contenders.extend(
+            (hopeless != machine.lost()).then(|| seeker.limited(effort::OTHER_WORDS.get())),
+        );
+        ticks = ticks.min(effort::SAME_WORDS.get());
     }
     if *words == task.problem.total {
         contenders.insert(0, Contender::resuming(Ladder::patient, climb));
         if task.problem.property.inputs > 2 {
             contenders.insert(
                 1,
-                Contender::resuming(Ladder::on_two_inputs, climb).limited(effort::NARROW_SEARCH),
+                Contender::resuming(Ladder::on_two_inputs, climb)
+                    .limited(effort::NARROW_SEARCH.get()),
             );
         }
     }
@@ -97,7 +102,7 @@ pub fn with_more_guarantees(task: &Task) -> Result<()> {
     let Some(leader) = leader(task) else { return Ok(()) };
     let Some(words) = leader.machine.score().exact() else { return Ok(()) };
     let (mut found, states) = (None, leader.machine.controller().states());
-    let kept = keep_more(task, leader.kept.clone(), effort::KEEP_ONE_MORE, |task, set| {
+    let kept = keep_more(task, leader.kept.clone(), effort::KEEP_ONE_MORE.get(), |task, set| {
         if !can_keep(task, set)? {
             return Ok(false);
         }
@@ -107,7 +112,7 @@ pub fn with_more_guarantees(task: &Task) -> Result<()> {
     })?;
     let Some(machine) = found else { return Ok(()) };
     let machine = match task.size {
-        Size::Any => smaller(task, &machine, &kept, effort::BRIEF_SHRINK)?.unwrap_or(machine),
+        Size::Any => smaller(task, &machine, &kept, effort::BRIEF_SHRINK.get())?.unwrap_or(machine),
         Size::AtMost(_) => machine,
     };
     adopt(task, Controller::clone(machine.controller()))
@@ -124,16 +129,16 @@ fn reaching(task: &Task, states: Option<usize>) -> Result<Option<Rated>> {
     let room = match task.size {
         Size::AtMost(most) => Some(most),
         Size::Any => states
-            .filter(|&states| states <= effort::FEW_STATES)
+            .filter(|&states| states <= effort::FEW_STATES.get())
             .map(|states| states + SPARE_STATES),
     };
     match room {
         _ if task.standing().meets_target() => {}
-        _ if task.size == Size::Any && problem.total <= effort::FEW_WORDS.into() => {
+        _ if task.size == Size::Any && problem.total <= effort::FEW_WORDS.get().into() => {
             any_size::maximize(task)?
         }
         Some(states) if is_all => _ = Search::default().up_to(task, states)?,
-        Some(states) => optimize::explore(task, &[states], effort::KEEP_ONE_MORE / 4)?,
+        Some(states) => optimize::explore(task, &[states], effort::KEEP_ONE_MORE.get() / 4)?,
         None => return Err(Halt::Inapplicable.into()),
     }
     let standing = task.standing();
@@ -145,11 +150,13 @@ pub fn by_merging(task: &Task) -> Result<()> {
     let Some(leader) = leader(task) else { return Ok(()) };
     let (problem, machine) = (&task.problem, leader.machine.controller());
     let lost = leader.machine.lost().and_then(|lost| usize::try_from(lost).ok());
-    let is_worth_it = leader.origin == Origin::Words && machine.states() > Some(effort::FEW_STATES);
-    let Some(lost) = lost.filter(|&lost| is_worth_it && lost <= effort::MOST_WORDS_EXCUSED) else {
+    let is_worth_it =
+        leader.origin == Origin::Words && machine.states() > Some(effort::FEW_STATES.get());
+    let Some(lost) = lost.filter(|&lost| is_worth_it && lost <= effort::MOST_WORDS_EXCUSED.get())
+    else {
         return Ok(());
     };
-    attempt(task, 2 * effort::MERGE, |task| {
+    attempt(task, 2 * effort::MERGE.get(), |task| {
         let excused = match lost {
             0 => Vec::new(),
             _ => task.judge().checker(machine).with_all_inputs().all_lost_words()?,

@@ -35,16 +35,16 @@ pub fn improve(task: &Task) -> Result<()> {
     };
     task.announce("looking for a machine with fewer vacuous wins");
     if first.machine.is_correct_everywhere() {
-        attempt(task, effort::FEWER_VACUOUS, |task| {
+        attempt(task, effort::FEWER_VACUOUS.get(), |task| {
             let aim = problem.keeping(&[], problem.never_in_breach());
             let machine = timers::small_strategy(task, &aim)?;
             propose(task, task.judge().confirm_everywhere(machine)?, Origin::Game)
         })?;
     }
     let is_listed =
-        both.alphabet().total_within(problem.bound, effort::MOST_WORDS_ANNEALED).is_some();
+        both.alphabet().total_within(problem.bound, effort::MOST_WORDS_ANNEALED.get()).is_some();
     let is_small = |choice: &Choice| {
-        Size::from(choice.machine.controller().states()) <= Size::AtMost(effort::QUICK_SIZES)
+        Size::from(choice.machine.controller().states()) <= Size::AtMost(effort::QUICK_SIZES.get())
     };
     let Some(leader) =
         leader(task).filter(|choice| is_listed && is_vacuous(choice) && is_small(choice))
@@ -52,7 +52,7 @@ pub fn improve(task: &Task) -> Result<()> {
         return Ok(());
     };
     let mut best = None;
-    attempt(task, effort::FEWER_VACUOUS, |task| walk(task, &both, &leader, &mut best))?;
+    attempt(task, effort::FEWER_VACUOUS.get(), |task| walk(task, &both, &leader, &mut best))?;
     let scored = best.map(|graph| task.judge().score(Controller::Graph(graph))).transpose()?;
     scored
         .and_then(|scored| scored.ok())

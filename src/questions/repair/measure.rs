@@ -58,7 +58,7 @@ impl Trials<'_> {
                 added,
                 self.spec.signals.inputs,
                 self.task.problem.bound,
-                effort::DESCRIBE,
+                effort::DESCRIBE.get(),
             ),
             None => Ok(None),
         }
@@ -67,10 +67,11 @@ impl Trials<'_> {
     /// The share of the short traces that meet `given` which also meet `f`.
     fn share(&mut self, f: Formula, given: Formula) -> Result<Option<f64>> {
         let (signals, both) = (self.spec.signals.names.len(), self.ltl.and([given, f]));
-        let Some(all) = self.count(given, signals, RANKING_BOUND, effort::RANK_REPAIR)? else {
+        let Some(all) = self.count(given, signals, RANKING_BOUND, effort::RANK_REPAIR.get())?
+        else {
             return Ok(None);
         };
-        let some = self.count(both, signals, RANKING_BOUND, effort::RANK_REPAIR)?;
+        let some = self.count(both, signals, RANKING_BOUND, effort::RANK_REPAIR.get())?;
         Ok(some.filter(|_| all != BigUint::ZERO).map(|some| ratio(&some, &all)))
     }
 
@@ -102,7 +103,7 @@ impl Trials<'_> {
         let negated = self.not(f);
         let find = |checker: &Checker<'_>| Ok(checker.lost_words(wanted, &Default::default())?);
         let found =
-            self.checking((negated, signals, LONGEST_EXAMPLE), effort::REPAIR_EXAMPLE, find)?;
+            self.checking((negated, signals, LONGEST_EXAMPLE), effort::REPAIR_EXAMPLE.get(), find)?;
         let is_confirmed =
             |word: &Word| reference::holds(&self.ltl, &[f], word.letters(), word.shape().stem)[0];
         Ok(found.into_iter().flatten().filter(is_confirmed).collect())
@@ -121,7 +122,7 @@ impl Trials<'_> {
         if words.is_empty() {
             words = self.examples(violated, width, 1)?;
         }
-        let hopeless = self.within(effort::REPAIR_EXAMPLE, |task| {
+        let hopeless = self.within(effort::REPAIR_EXAMPLE.get(), |task| {
             if words.len() < 2 {
                 return Ok(None);
             }

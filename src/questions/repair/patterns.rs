@@ -65,7 +65,7 @@ pub fn search<'a>(
         narrowed: Vec::new(),
         has_ceiling: false,
     };
-    let is_slow = first_game > effort::SLOW_GAME;
+    let is_slow = first_game > effort::SLOW_GAME.get();
     if is_slow {
         search.first_look()?;
     }
@@ -77,7 +77,7 @@ pub fn search<'a>(
     for round in 1.. {
         search.round()?;
         let is_done = search.shortlist.has_mending() || search.shortlist.len() > 0 && round > 1;
-        if is_done || !search.trials.was_cut || round == effort::REPAIR_ROUNDS {
+        if is_done || !search.trials.was_cut || round == effort::REPAIR_ROUNDS.get() {
             break;
         }
         search.stage = search.stage.saturating_mul(4);
@@ -127,11 +127,11 @@ impl Search<'_> {
         for clause in self.culprits()? {
             self.last_resort(&[clause])?;
             let mut edits = weakenings::candidates(editable, &self.conflict, clause, Depth::Simple);
-            edits.truncate(effort::FIRST_CANDIDATES);
+            edits.truncate(effort::FIRST_CANDIDATES.get());
             self.try_until_one(edits)?;
         }
         if self.allows(RepairKind::Assumption) {
-            let literals = self.conflict.first(effort::FIRST_CANDIDATES / 2, true);
+            let literals = self.conflict.first(effort::FIRST_CANDIDATES.get() / 2, true);
             let literals = literals.iter().flat_map(Literal::both);
             let recurs = |own: Literal| {
                 assumptions::candidate(assumptions::pattern(&[], Timing::Eventually, &[&own]))
@@ -263,14 +263,14 @@ impl Search<'_> {
         self.announce("counting the words that can be won");
         let post = |task: &Task| {
             let Problem { total, .. } = &*task.problem;
-            if *total <= effort::MANY_WORDS.into() {
+            if *total <= effort::MANY_WORDS.get().into() {
                 return Arena::new(task)?.map_or(Ok(()), |arena| Ok(arena.post_ceiling(task)?));
             }
             let hopeful = count_hopeful(task, task.problem.word_by_word().property)?;
             task.record.post(Claim::Hopeless(task.scope(Size::Any), total - hopeful));
             Ok(())
         };
-        attempt(self.task, effort::REPAIR_CEILING, post).map(drop)
+        attempt(self.task, effort::REPAIR_CEILING.get(), post).map(drop)
     }
 
     /// Posts the ceiling if that is still due, or why the list is empty.

@@ -87,10 +87,12 @@ pub fn if_valid<T>(result: Result<T>) -> Result<Option<T>> {
 fn has_short_model(property: &Property) -> bool {
     let mut rng = fastrand::Rng::with_seed(0);
     let alphabet = Alphabet::new(property.signals(), property.atoms().domains.iter().copied());
-    (0..effort::GUESSED_SUBFORMULAS / property.ltl.len()).take(effort::GUESSED_WORDS).any(|round| {
-        let (shape, letters) = draw(&mut rng, &alphabet, 1 + round % 4);
-        reference::holds(&property.ltl, &property.roots, &letters, shape.stem)[0]
-    })
+    (0..effort::GUESSED_SUBFORMULAS.get() / property.ltl.len())
+        .take(effort::GUESSED_WORDS.get())
+        .any(|round| {
+            let (shape, letters) = draw(&mut rng, &alphabet, 1 + round % 4);
+            reference::holds(&property.ltl, &property.roots, &letters, shape.stem)[0]
+        })
 }
 
 impl<'a> Trials<'a> {
@@ -159,7 +161,7 @@ impl<'a> Trials<'a> {
             used = ticks - task.budget.effort_left();
             result
         });
-        self.spent += used + effort::REPAIR_OVERHEAD;
+        self.spent += used + effort::REPAIR_OVERHEAD.get();
         result
     }
 
@@ -199,7 +201,7 @@ impl<'a> Trials<'a> {
             return Ok(known.clone());
         }
         self.task.budget.poll()?;
-        self.spent += self.spec.tree.text.len() as u64 / effort::BYTES_READ_PER_TICK;
+        self.spent += self.spec.tree.text.len() as u64 / effort::BYTES_READ_PER_TICK.get();
         let mut read = if_valid(self.file.read(changes, reach, &self.task.budget))?;
         // A constant that the signals depend on makes another problem, and does not repair this one.
         let is_typed = self.spec.is_stated() || changes.iter().any(|own| own.setting().is_some());

@@ -30,7 +30,7 @@ fn subjects(inquiry: &mut Inquiry<'_>, task: &Task) -> Result<Vec<usize>> {
 
 fn examine(inquiry: &mut Inquiry<'_>, task: &Task, _: usize) -> Result<()> {
     let spec = &inquiry.matter.spec;
-    while inquiry.breakable.found.len() <= effort::MOST_CONFLICTS {
+    while inquiry.breakable.found.len() <= effort::MOST_CONFLICTS.get() {
         let mut can_break =
             |set: &Bits| inquiry.conflicts.games.is_winnable(task, |ltl| spec.breaking(ltl, set));
         let Some(set) = inquiry.breakable.next(&task.budget, &mut can_break)? else {

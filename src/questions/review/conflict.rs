@@ -26,7 +26,7 @@ fn examine(inquiry: &mut Inquiry<'_>, task: &Task, _: usize) -> Result<()> {
             Flaw::of(RULE.kind, conflict.into_iter().map(Part::Guarantee)),
             play,
         );
-        if inquiry.conflicts.found().len() > effort::MOST_CONFLICTS {
+        if inquiry.conflicts.found().len() > effort::MOST_CONFLICTS.get() {
             return Err(Halt::Full.into());
         }
     }

@@ -51,7 +51,7 @@ pub fn review(task: &Task, spec: &Spec) -> Result<()> {
     let mut inquiry = Inquiry::new(&matter);
     let first = |rule: &'static Rule| {
         let weight = if rule.kind.severity() == Severity::Error { 2 } else { 1 };
-        Job { rule, subject: None, ticks: weight * effort::REVIEW_TURN }
+        Job { rule, subject: None, ticks: weight * effort::REVIEW_TURN.get() }
     };
     let (mut jobs, mut abandoned) =
         (VecDeque::from_iter(RULES.iter().map(first)), Vec::<FindingKind>::new());

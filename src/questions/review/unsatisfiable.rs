@@ -16,7 +16,7 @@ fn subjects(inquiry: &mut Inquiry<'_>, task: &Task) -> Result<Vec<usize>> {
 }
 
 fn examine(inquiry: &mut Inquiry<'_>, task: &Task, _: usize) -> Result<()> {
-    while inquiry.unsatisfiable.found.len() <= effort::MOST_CONFLICTS {
+    while inquiry.unsatisfiable.found.len() <= effort::MOST_CONFLICTS.get() {
         let mut sets = std::mem::take(&mut inquiry.unsatisfiable);
         let next =
             sets.next(&task.budget, &mut |set| inquiry.can_be_met(task, set).map(|yes| !yes));

@@ -173,11 +173,11 @@ fn ceiling(outcome: &Outcome) -> Option<String> {
         false => format!("the ceiling for any size{} is {words}", within_hard(question)),
     };
     // A machine that reaches the ceiling may need a state for each word.
-    let stays_small = outcome.total <= Count::from(effort::MOST_WORDS_HINTED)
+    let stays_small = outcome.total <= Count::from(effort::MOST_WORDS_HINTED.get())
         || is_all
             && outcome
                 .enough_states
-                .is_some_and(|states| states as u64 <= effort::MOST_WORDS_HINTED);
+                .is_some_and(|states| states as u64 <= effort::MOST_WORDS_HINTED.get());
     Some(match question.states.filter(|_| !stays_small) {
         Some(states) => format!(
             "{fact}, perhaps only with very many states; for a step up: {}",

@@ -75,7 +75,7 @@ pub fn solve(
                 engine,
                 part(at),
                 silent.clone(),
-                effort::GAME_ALONE,
+                effort::GAME_ALONE.get(),
             )? {
                 None => open.push(at),
                 Some(Solution { winner: Player::Controller, .. }) => {}
@@ -155,9 +155,13 @@ fn solve_part(task: &Task, engine: Engine, game: Arc<Game>, wants: Listener) -> 
         Engine::Symbolic => return run::<symbolic::Solver>(&mut None, &game, &wants, task),
         _ => {}
     }
-    if let Some(solution) =
-        alone::<explicit::Solver>(task, engine, game.clone(), wants.clone(), effort::GAME_ALONE)?
-    {
+    if let Some(solution) = alone::<explicit::Solver>(
+        task,
+        engine,
+        game.clone(),
+        wants.clone(),
+        effort::GAME_ALONE.get(),
+    )? {
         return Ok(solution);
     }
     let contenders = vec![
@@ -171,8 +175,8 @@ fn solve_part(task: &Task, engine: Engine, game: Arc<Game>, wants: Listener) -> 
         return Ok(solution);
     }
     let other = in_share_of_time(task, 5, |task| match is_symbolic {
-        true => alone::<explicit::Solver>(task, engine, game, wants, effort::SECOND_MACHINE),
-        false => alone::<symbolic::Solver>(task, engine, game, wants, effort::SECOND_MACHINE),
+        true => alone::<explicit::Solver>(task, engine, game, wants, effort::SECOND_MACHINE.get()),
+        false => alone::<symbolic::Solver>(task, engine, game, wants, effort::SECOND_MACHINE.get()),
     })?;
     Ok(other.filter(|other| other.size() < solution.size()).unwrap_or(solution))
 }

@@ -42,27 +42,25 @@ pub fn solve(
     };
     let Some(gr1) = gr1 else { return general(task) };
     // On a small game the explicit solver is as quick, and its machine has the fewest states.
-    if gr1.gates().nodes().len() <= SMALL_GAME {
-        if let Some(solution) = attempt(task, effort::GAME_ALONE, general)? {
+    if gr1.gates().nodes().len() <= effort::SMALL_GAME.get() {
+        if let Some(solution) = attempt(task, effort::GAME_ALONE.get(), general)? {
             return Ok(solution);
         }
     }
     let (own, theirs, whole) = (wants.clone(), wants.clone(), property.clone());
     let contenders = vec![
         Contender::resuming(|| None, move |solver, task| by_gr1(solver, &gr1, &own, task))
-            .expecting(effort::GR1_FIRST_TURN),
+            .expecting(effort::GR1_FIRST_TURN.get()),
         beside_gr1(whole, theirs),
     ];
     let solution = sprint(task, contenders)?;
     if solution.certificate.is_none() || solution.is_small() {
         return Ok(solution);
     }
-    let other = in_share_of_time(task, 5, |task| attempt(task, effort::SECOND_MACHINE, general))?;
+    let other =
+        in_share_of_time(task, 5, |task| attempt(task, effort::SECOND_MACHINE.get(), general))?;
     Ok(other.filter(|other| other.size() < solution.size()).unwrap_or(solution))
 }
-
-/// Gates and variables.
-const SMALL_GAME: usize = 300;
 
 /// The general solvers, on the threads that the GR(1) solver leaves them.
 fn beside_gr1(property: Property, wants: Listener) -> Contender<Solution> {

@@ -64,10 +64,10 @@ impl<'a> Related<'a> {
             return is_realizable(task, &property());
         };
         let solve = move |task: &Task| Ok(Solution::new(lock(&shared).winner(task, &forms)?, None));
-        let solution = match attempt(task, effort::SUBSET_ALONE, &solve)? {
+        let solution = match attempt(task, effort::SUBSET_ALONE.get(), &solve)? {
             Some(solution) => solution,
             None => {
-                let gr1 = Contender::new(solve).expecting(effort::GR1_FIRST_TURN);
+                let gr1 = Contender::new(solve).expecting(effort::GR1_FIRST_TURN.get());
                 sprint(task, vec![gr1, beside_gr1(property(), Arc::new(|_| false))])?
             }
         };

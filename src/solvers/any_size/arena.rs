@@ -123,7 +123,7 @@ impl Arena {
         for smaller in 1..=bound {
             let words = self.listable(task, &alphabet, smaller).ok_or(Halt::Inapplicable)?;
             if smaller < bound
-                && words > effort::FEW_WORDS
+                && words > effort::FEW_WORDS.get()
                 && self.listable(task, &alphabet, bound).is_some_and(|all| all < 16 * words)
             {
                 continue;
@@ -192,7 +192,7 @@ impl Arena {
         for bound in 1..=self.problem.bound {
             let found = match self
                 .listable(task, &alphabet, bound)
-                .filter(|&words| words < 100 * effort::FEW_WORDS)
+                .filter(|&words| words < 100 * effort::FEW_WORDS.get())
             {
                 Some(_) => game.hopeless_among(&crate::lasso::all_words(&alphabet, bound))?,
                 None => hopeful::hopeless_word(&self.problem, bound, &task.budget)?,
@@ -225,7 +225,7 @@ impl Arena {
     /// Posts the hopeful count and, if the words can be listed, the best count for any size.
     pub fn post_ceiling(&self, task: &Task) -> Result<(), Halt> {
         let problem = &self.problem;
-        let is_quick = problem.total <= (10 * effort::FEW_WORDS).into()
+        let is_quick = problem.total <= (10 * effort::FEW_WORDS.get()).into()
             || problem.property.inputs <= FEW_INPUTS;
         if !is_quick || self.listable(task, &problem.property.alphabet(), problem.bound).is_none() {
             self.post_hopeful(task, hopeful::count_hopeful(problem, &task.budget)?)?;

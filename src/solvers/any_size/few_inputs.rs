@@ -78,7 +78,7 @@ fn play(problem: &Problem, inputs: &Bits, task: &Task) -> Result<Decision> {
     let property = Property::new(atoms, ltl, copies[root.index()]);
     let arena = Arena::unshielded(Arc::new(problem.with_property(property)));
     let is_few = |&bound: &usize| {
-        arena.listable(task, &alphabet, bound).is_some_and(|words| words <= effort::FEW_WORDS)
+        arena.listable(task, &alphabet, bound).is_some_and(|words| words <= effort::FEW_WORDS.get())
     };
     let bound = (1..=problem.bound).take_while(is_few).last().unwrap_or(1);
     Arena::unshielded(Arc::new(arena.problem.at_bound(bound))).play_all(task, true)

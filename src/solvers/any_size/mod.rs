@@ -50,7 +50,7 @@ pub fn count_hopeful(task: &Task, property: Property) -> Result<BigUint, Halt> {
         return Ok(&problem.total - checker.count_lost(Method::Auto, u64::MAX)?.remove(0));
     }
     // Diagrams are the quicker unless the letters are few.
-    match problem.total <= effort::FEW_WORDS.into() || property.inputs <= FEW_INPUTS {
+    match problem.total <= effort::FEW_WORDS.get().into() || property.inputs <= FEW_INPUTS {
         true => Arena::unshielded(Arc::new(problem)).count_hopeful(task),
         false => hopeful::count_hopeful(&problem, budget),
     }
@@ -87,13 +87,13 @@ fn play(task: &Task, verdict_only: bool, rivals: Vec<Contender<Decision>>) -> Re
     let alphabet = arena.problem.property.mentioned_alphabet();
     let inputs = alphabet.varied.len();
     let words = arena.listable(task, &alphabet, arena.problem.bound);
-    let is_few = words.is_some_and(|words| words <= effort::FEW_WORDS);
+    let is_few = words.is_some_and(|words| words <= effort::FEW_WORDS.get());
     if is_few && rivals.is_empty() {
         return arena.play_all(task, verdict_only);
     }
     if is_few && (!verdict_only || task.threads == 1) {
         if let Some(decision) =
-            attempt(task, effort::TREE_ALONE, |task| arena.play_all(task, verdict_only))?
+            attempt(task, effort::TREE_ALONE.get(), |task| arena.play_all(task, verdict_only))?
         {
             return Ok(decision);
         }
@@ -101,7 +101,7 @@ fn play(task: &Task, verdict_only: bool, rivals: Vec<Contender<Decision>>) -> Re
     let [listing, growing, unrolling] = [(); 3].map(|()| arena.clone());
     let listed = words.map(|words| {
         Contender::new(move |task| listing.play_all(task, verdict_only))
-            .expecting(effort::LISTING_PER_WORD * words)
+            .expecting(effort::LISTING_PER_WORD.get() * words)
             .probing()
     });
     let corners =
@@ -121,14 +121,14 @@ fn play(task: &Task, verdict_only: bool, rivals: Vec<Contender<Decision>>) -> Re
         refine::by_checking(&growing, task, words)
     });
     let mut contenders: Vec<_> = listed.into_iter().chain([search]).collect();
-    if words.is_some_and(|words| verdict_only && words > 10 * effort::FEW_WORDS) {
+    if words.is_some_and(|words| verdict_only && words > 10 * effort::FEW_WORDS.get()) {
         // Listing shares its thread then, and must not keep the others waiting.
-        let listed = contenders.remove(0).expecting(effort::SHARED_LISTING).probing();
+        let listed = contenders.remove(0).expecting(effort::SHARED_LISTING.get()).probing();
         contenders.push(listed);
     }
     contenders.splice(1..1, rivals);
     contenders.push(refining);
-    match words.is_some_and(|words| words <= 10 * effort::FEW_WORDS) {
+    match words.is_some_and(|words| words <= 10 * effort::FEW_WORDS.get()) {
         true => sprint(task, contenders),
         false => race(task, contenders),
     }
@@ -148,11 +148,11 @@ fn play_for_most(task: &Task) -> Result<()> {
         return machine.map_or(Ok(()), |machine| task.confirm_optimum(machine, Size::Any, &best));
     }
     if let Some(decision) =
-        attempt(task, effort::UNLISTED_VERDICT, |task| decide(task, false, Vec::new()))?
+        attempt(task, effort::UNLISTED_VERDICT.get(), |task| decide(task, false, Vec::new()))?
     {
         task.decided(Size::Any, decision);
     }
-    attempt(task, effort::UNLISTED_CEILING, |task| race(task, vec![weighted::contender()]))
+    attempt(task, effort::UNLISTED_CEILING.get(), |task| race(task, vec![weighted::contender()]))
         .map(drop)
 }
 

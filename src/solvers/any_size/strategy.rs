@@ -39,7 +39,7 @@ impl Game {
             return Ok(blind);
         }
         let sparse = self.plan(tree)?;
-        let folded = budget.attempt(effort::FOLD_TREE, |budget| {
+        let folded = budget.attempt(effort::FOLD_TREE.get(), |budget| {
             fold(&sparse, semantics, budget)?.complete(inputs, outputs, budget)
         })?;
         Ok(folded.filter(|folded| folded.states.len() <= blind.states.len()).unwrap_or(blind))

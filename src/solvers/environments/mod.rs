@@ -40,7 +40,7 @@ pub fn decide(task: &Task, states: Option<usize>, smallest: bool) -> Result<()> 
     task.record.ledger.credit(method);
     if method == "search" && task.record.read(|findings| findings.contests().unbeaten().is_none()) {
         // More states are the obvious next try, so it is worth knowing if none would do.
-        attempt(task, effort::WORTH, |task| refute_any_size(&mut Rivals::default(), task))?;
+        attempt(task, effort::WORTH.get(), |task| refute_any_size(&mut Rivals::default(), task))?;
     }
     Ok(())
 }

@@ -177,7 +177,7 @@ impl Solved {
             }
             partial.states.push(moves);
         }
-        let folded = budget.attempt(effort::FOLD_PARITY, |budget| {
+        let folded = budget.attempt(effort::FOLD_PARITY.get(), |budget| {
             fold(&partial, task.problem.semantics, budget)
         })?;
         folded

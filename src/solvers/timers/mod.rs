@@ -32,7 +32,7 @@ use selection::{Plan, Plans};
 pub fn is_realizable(task: &Task) -> Result<Fact> {
     if task.winnable(Scope::ALL_INPUTS) == Fact::Unknown {
         let plans = Plans::new(&task.problem);
-        attempt(task, effort::WORTH, |task| plans.works(task, &Plan::default(), &[]))?;
+        attempt(task, effort::WORTH.get(), |task| plans.works(task, &Plan::default(), &[]))?;
     }
     Ok(task.winnable(Scope::ALL_INPUTS))
 }
@@ -85,13 +85,14 @@ pub fn storing(task: &Task) -> Result<Rated> {
 /// Proposes machines that win every word and keep as many guarantees as timers allow.
 pub fn propose(task: &Task) -> Result<()> {
     let mut plans = Plans::new(&task.problem);
-    let found = attempt(task, effort::FIND_PLAN, |task| plans.find(task))?;
+    let found = attempt(task, effort::FIND_PLAN.get(), |task| plans.find(task))?;
     let mut plan = plans.lean(task, found.ok_or(Halt::NothingFound)?)?;
     if plan.narrowed.is_some() {
         with_guarantees(task, &plans, &plan)?;
         plan.narrowed = None;
         if plan.timers.is_empty()
-            || attempt(task, effort::PLAN_GAME, |task| plans.works(task, &plan, &[]))? != Some(true)
+            || attempt(task, effort::PLAN_GAME.get(), |task| plans.works(task, &plan, &[]))?
+                != Some(true)
         {
             return Ok(());
         }
@@ -104,7 +105,7 @@ fn with_guarantees(task: &Task, plans: &Plans, plan: &Plan) -> Result<()> {
         true => Vec::new(),
         false => {
             // A game with guarantees to keep is somewhat harder than the plan's own.
-            let ticks = effort::KEEP_ONE_MORE.max(4 * plan.ticks);
+            let ticks = effort::KEEP_ONE_MORE.get().max(4 * plan.ticks);
             proposals::keep_more(task, Vec::new(), ticks, |task, set| plans.works(task, plan, set))?
         }
     };

@@ -53,7 +53,7 @@ impl Plans {
     pub fn new(problem: &Problem) -> Plans {
         let conditions = Conditions::of(&problem.property);
         let with = |timers: &[Lit]| Plan { timers: timers.to_vec(), ..Plan::default() };
-        let (mut open, first) = (VecDeque::new(), effort::FIRST_PLAN);
+        let (mut open, first) = (VecDeque::new(), effort::FIRST_PLAN.get());
         open.push_back((Plan::default(), first));
         if let Some(property) = persistence::property(&problem.property, problem.bound) {
             open.push_front((Plan { narrowed: Some(property), ..Plan::default() }, first));
@@ -146,13 +146,13 @@ impl Plans {
         let mut suffice = |task: &Task, timers: &[Lit]| {
             let works =
                 |task: &Task| Ok(!timers.is_empty() && self.works(task, &with(timers), &[])?);
-            let works = attempt(task, effort::PLAN_GAME, works)? == Some(true);
+            let works = attempt(task, effort::PLAN_GAME.get(), works)? == Some(true);
             if works && timers.len() < least.timers.len() {
                 least = with(timers);
             }
             Ok(works)
         };
-        attempt(task, 4 * effort::PLAN_GAME, |task| {
+        attempt(task, 4 * effort::PLAN_GAME.get(), |task| {
             minimal_subset(&plan.timers, |timers| suffice(task, timers))
         })?;
         Ok(least)

@@ -38,9 +38,10 @@ fn what_timers_prove_the_tree_game_confirms_and_the_exact_alarm_is_complete() {
             Decision::Impossible(_)
         );
         let own = task(&spec, bound);
-        let built =
-            attempt(&own, crate::effort::TIMERS_FIRST_TURN * 4, |task| race(task, vec![builder()]))
-                .unwrap();
+        let built = attempt(&own, crate::effort::TIMERS_FIRST_TURN.get() * 4, |task| {
+            race(task, vec![builder()])
+        })
+        .unwrap();
         assert!(
             built.as_ref().is_none_or(|machine| exists && wins_all(&spec, bound, machine)),
             "{text}"

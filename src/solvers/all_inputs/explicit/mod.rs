@@ -11,16 +11,10 @@ pub mod strategy;
 
 use super::game::{Game, Player};
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use graph::{Graph, VertexId};
 use product::Product;
 use rustc_hash::FxHashSet;
-
-/// The vertices that a player may add in its first round. Later it may add half as many as there are.
-const FIRST_QUOTA: usize = 300;
-/// After this many rounds that add little, a player gets more options everywhere.
-const MOST_STALLS: usize = 3;
-/// How much better an option must look to be tried before one that leads to a known state.
-const NOVELTY_COST: f32 = 1.25;
 
 #[derive(Clone, Copy, Default)]
 struct Options {
@@ -64,7 +58,7 @@ impl Solver {
         self.graph.product.bdds.set_budget(budget);
         let is_open = |graph: &Graph| roots.iter().any(|&root| graph[root].winner.is_none());
         while is_open(&self.graph) {
-            let quota = FIRST_QUOTA.max(self.graph.vertices.len() / 2);
+            let quota = effort::FIRST_QUOTA.get().max(self.graph.vertices.len() / 2);
             for (side, player) in Player::BOTH.into_iter().enumerate() {
                 let (size, explored) =
                     (self.graph.vertices.len(), self.explore(roots, player, quota, budget)?);
@@ -80,7 +74,7 @@ impl Solver {
                 let has_grown = 8 * (self.graph.vertices.len() - size) > explored.reached.len();
                 self.stalls[side] = if has_grown { 0 } else { self.stalls[side] + 1 };
                 let mut widened = explored.reached;
-                if self.stalls[side] <= MOST_STALLS {
+                if self.stalls[side] <= effort::MOST_STALLS.get() {
                     widened =
                         self.reached_by(roots, player, |vertex| refutation.get(&vertex).copied());
                 }
@@ -150,7 +144,8 @@ impl Solver {
             let next = &graph[successors[place]];
             let is_new =
                 next.successors.len() == 1 && graph[next.successors[0]].successors.is_empty();
-            graph.worth(successors[place], player) - if is_new { NOVELTY_COST } else { 0.0 }
+            graph.worth(successors[place], player)
+                - if is_new { effort::NOVELTY_COST.get() } else { 0.0 }
         };
         // They are sorted by their worth, so a few of the first are enough to look at.
         let candidates = (at..successors.len().min(at + 64)).rev();

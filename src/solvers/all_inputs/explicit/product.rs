@@ -13,6 +13,7 @@
 //! then the next code and the next residual.
 
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use crate::limits::deeper;
 use crate::logic::bdd::{Bdd, Bdds, Room, Substitution};
 use crate::logic::bits::Bits;
@@ -32,7 +33,6 @@ use std::rc::Rc;
 /// The variables above all others, for the latches of a machine. The observer's use them too, and more if
 /// need be.
 pub const SPARE_VARIABLES: usize = 24;
-const MOST_LEAF_STATES: usize = 20_000;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct State {
@@ -176,7 +176,9 @@ impl Product {
         let (mut leaves, mut built) = (Leaves::default(), FxHashMap::default());
         let mut automaton = |&f: &Id| {
             remembered(&mut built, f, || {
-                leaves.build(&mut formulas, f, MOST_LEAF_STATES, budget).map(Rc::new)
+                leaves
+                    .build(&mut formulas, f, effort::MOST_EXPLICIT_LEAF_STATES.get(), budget)
+                    .map(Rc::new)
             })
         };
         let automata: Vec<Vec<Rc<Leaf>>> = (shaper.groups.iter())

@@ -17,6 +17,7 @@ pub mod variations;
 use super::game::Player;
 use crate::budget::Halt;
 use crate::check::certificate::Certificate;
+use crate::effort;
 use crate::logic::bdd::Bdd;
 use crate::logic::circuit::Circuit;
 use crate::run::Task;
@@ -26,9 +27,6 @@ pub use fixpoint::{Game, Variation};
 use step::Sides;
 
 pub const NAME: &str = "gr1";
-
-/// The winning regions that are kept as starting points.
-const MOST_REGIONS: usize = 16;
 
 pub struct Solver {
     /// The game that was last worked on, with its place among the forms. It goes on after a turn has ended.
@@ -66,7 +64,7 @@ impl Solver {
                 [("variables", self.arena.items.len()), ("steps", game.steps.get())],
             );
             if is_won? {
-                self.regions.drain(..self.regions.len().saturating_sub(MOST_REGIONS));
+                self.regions.drain(..self.regions.len().saturating_sub(effort::MOST_REGIONS.get()));
                 self.regions.push((rules.clone(), game.region.clone()));
                 return Ok(Player::Controller);
             }

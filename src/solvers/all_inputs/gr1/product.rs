@@ -1,12 +1,10 @@
 //! A conjunction that is kept in parts, so that each variable is quantified as soon as no later part reads it.
 
 use crate::budget::Halt;
+use crate::effort;
 use crate::logic::bdd::{Bdd, Bdds};
 use crate::logic::bits::Bits;
 use std::cmp::Reverse;
-
-/// Suite `spectra`.
-const MOST_CLUSTER_NODES: usize = 5_000;
 
 #[derive(Clone)]
 pub struct Product {
@@ -76,7 +74,8 @@ pub fn clusters(bdds: &Bdds, mut conjuncts: Vec<Bdd>) -> Result<Vec<Bdd>, Halt> 
     let (mut done, mut growing) = (Vec::new(), bdds.constant(true));
     for conjunct in conjuncts {
         let joined = bdds.and(&growing, &conjunct)?;
-        match bdds.is_true(&growing) || bdds.measure(&joined)?.0 <= MOST_CLUSTER_NODES {
+        match bdds.is_true(&growing) || bdds.measure(&joined)?.0 <= effort::MOST_CLUSTER_NODES.get()
+        {
             true => growing = joined,
             false => done.push(std::mem::replace(&mut growing, conjunct)),
         }

@@ -2,6 +2,7 @@
 
 use super::delay::Delays;
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use crate::limits::deeper;
 use crate::logic::aig::{Aig, Lit};
 use crate::logic::latches::Latches;
@@ -12,12 +13,6 @@ use crate::solvers::all_inputs::translate::condition::{Condition, Part, PartId};
 use crate::solvers::all_inputs::translate::formula::{Formulas, Id, Node, FALSE};
 use crate::solvers::all_inputs::translate::leaf::{Edge, Leaf, Leaves};
 use rustc_hash::FxHashMap;
-
-/// The game is solved once for each set of events that matters, so further ones become colours.
-const MOST_EVENTS: usize = 5;
-const MOST_LEAF_STATES: usize = 50_000;
-/// A formula with more bounded `X`s than this gets delay latches for them, in place of states.
-const MOST_NEXTS_IN_STATES: usize = 3;
 
 /// What the condition speaks of.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -216,7 +211,9 @@ impl Builder<'_> {
             self.reports.iter().filter(|report| matches!(report, Report::Event(_))).count();
         if gate.node() == 0 {
             gate
-        } else if events < MOST_EVENTS || self.reports.find(&Report::Event(gate)).is_some() {
+        } else if events < effort::MOST_EVENTS.get()
+            || self.reports.find(&Report::Event(gate)).is_some()
+        {
             self.report(Report::Event(gate))
         } else {
             let has_been = self.latches.ever(&mut self.formulas.gates, gate);
@@ -284,12 +281,17 @@ impl Builder<'_> {
                 };
                 let nexts =
                     formulas.subformulas(f, |_| true).into_iter().filter(is_bounded_next).count();
-                let watched = if nexts > MOST_NEXTS_IN_STATES {
+                let watched = if nexts > effort::MOST_NEXTS_IN_STATES.get() {
                     delays.delayed(formulas, latches, f)
                 } else {
                     f
                 };
-                let leaf = self.leaves.build(formulas, watched, MOST_LEAF_STATES, self.budget)?;
+                let leaf = self.leaves.build(
+                    formulas,
+                    watched,
+                    effort::MOST_SYMBOLIC_LEAF_STATES.get(),
+                    self.budget,
+                )?;
                 encode(&leaf, &mut formulas.gates, latches)
             }
         };

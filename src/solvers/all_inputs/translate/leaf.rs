@@ -10,14 +10,12 @@
 use super::derivative::{Derivatives, Obligation, Obligations};
 use super::formula::{Formulas, Id};
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use crate::logic::aig::Lit;
 use crate::logic::bdd::{Bdd, Bdds, Room, Substitution};
 use crate::logic::table::{remembered, Table};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
-
-/// Up to this many signals are variables themselves. Past it each condition on a letter is one.
-const MOST_SIGNALS: usize = 12;
 
 pub struct Edge<L = Lit> {
     pub guard: L,
@@ -88,7 +86,7 @@ fn propositions(formulas: &Formulas, f: Id) -> Vec<usize> {
     nodes.sort_unstable();
     nodes.dedup();
     let signals = formulas.gates.support(conditions);
-    if signals.len() > MOST_SIGNALS.max(nodes.len()) {
+    if signals.len() > effort::MOST_LEAF_SIGNALS.get().max(nodes.len()) {
         return nodes;
     }
     signals.into_iter().map(|signal| formulas.gates.variables()[signal].node()).collect()
@@ -136,10 +134,8 @@ fn explore(
 
 /// The automaton with bisimilar states merged, and one edge for each target and mark.
 fn minimal(bdds: &Bdds, states: Vec<Vec<Edge<Bdd>>>) -> Result<Vec<Vec<Edge<Bdd>>>, Halt> {
-    /// Refinement takes a round for each state of a chain, so long automata stay as they are.
-    const MOST_REFINED: usize = 300;
     let mut block: Vec<usize> = (0..states.len())
-        .map(|state| if states.len() > MOST_REFINED { state } else { 0 })
+        .map(|state| if states.len() > effort::MOST_LEAF_STATES_REFINED.get() { state } else { 0 })
         .collect();
     loop {
         let (mut signatures, mut finer) = (Table::default(), Vec::new());

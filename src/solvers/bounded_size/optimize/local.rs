@@ -16,8 +16,6 @@ use crate::run::Task;
 use crate::spec::property::Property;
 
 const MOST_GUARANTEES: usize = 100;
-/// The words at stake, as a multiple of those between the best machine and the bound.
-const GAPS_AT_STAKE: f64 = 2.0;
 const FIRST_RUN: u64 = 300;
 
 pub struct Local {
@@ -55,12 +53,12 @@ struct Walk {
 
 impl Local {
     pub fn new(states: usize) -> Self {
-        Local { states, most_words: effort::MOST_WORDS_ANNEALED, annealer: None }
+        Local { states, most_words: effort::MOST_WORDS_ANNEALED.get(), annealer: None }
     }
 
     /// A search for when there is little time, which goes by a small sample sooner.
     pub fn hasty(states: usize) -> Self {
-        Local { most_words: effort::MOST_WORDS_ANNEALED / 8, ..Local::new(states) }
+        Local { most_words: effort::MOST_WORDS_ANNEALED.get() / 8, ..Local::new(states) }
     }
 
     /// Posts better and better machines until the task is settled.
@@ -146,7 +144,8 @@ impl Annealer {
         // Where nearly all words are hopeless or won by anything, the few others set the scale of a change.
         let standing = task.standing();
         let gap = standing.upper.as_ref().zip(standing.satisfied()).map(|(most, best)| most - best);
-        let share = gap.map_or(1.0, |gap| GAPS_AT_STAKE * ratio(&gap, &task.problem.total));
+        let share =
+            gap.map_or(1.0, |gap| effort::GAPS_AT_STAKE.get() * ratio(&gap, &task.problem.total));
         let at_stake = self.words as f64 * if self.runs % 3 == 1 { 1.0 } else { share.min(1.0) };
         let mut machine = self.mutations.start(&task.problem, states);
         match standing.best.as_ref().map(|best| &**best.controller()) {

@@ -60,7 +60,7 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
     if task.is_settled() {
         Ok(())
     } else if engine == Engine::Local || engine == Engine::MaxSat && is_endless(task) {
-        attempt(task, effort::OPEN_ENDED, |task| race(task, contenders)).map(drop)
+        attempt(task, effort::OPEN_ENDED.get(), |task| race(task, contenders)).map(drop)
     } else if is_endless(task) {
         without_hope_of_proof(task, states, contenders)
     } else {
@@ -69,11 +69,11 @@ pub fn maximize(task: &Task, states: usize, engine: Engine) -> Result<()> {
 }
 
 fn is_wide(task: &Task) -> bool {
-    task.problem.total > effort::MANY_WORDS.into()
+    task.problem.total > effort::MANY_WORDS.get().into()
 }
 
 fn is_endless(task: &Task) -> bool {
-    task.problem.total > effort::MOST_WORDS_TO_PERSIST.into()
+    task.problem.total > effort::MOST_WORDS_TO_PERSIST.get().into()
 }
 
 /// A search that ends by itself. A time limit may take away the effort past [`effort::OPEN_ENDED`]; one that ends it
@@ -81,14 +81,17 @@ fn is_endless(task: &Task) -> bool {
 fn without_hope_of_proof(task: &Task, states: usize, contenders: Vec<Contender<()>>) -> Result<()> {
     let metered = task.within(&task.budget.metered());
     let ended = in_most_of_time(&metered, |task| {
-        attempt(task, effort::WIDE_SEARCH, |task| race(task, contenders))?;
+        attempt(task, effort::WIDE_SEARCH.get(), |task| race(task, contenders))?;
         if !task.is_settled() && has_narrow_gap(task) {
             let prove = |task: &Task| task.by("maxsat", |task| Cores::new(states).run(task));
-            attempt(task, effort::OPEN_ENDED, prove)?;
+            attempt(task, effort::OPEN_ENDED.get(), prove)?;
         }
         Ok(Some(()))
     })?;
-    match ended.is_some() || task.is_settled() || metered.budget.effort_spent() >= effort::OPEN_ENDED {
+    match ended.is_some()
+        || task.is_settled()
+        || metered.budget.effort_spent() >= effort::OPEN_ENDED.get()
+    {
         true => Ok(()),
         false => Err(Halt::Limit(Stop::Timeout).into()),
     }
@@ -128,17 +131,20 @@ impl Team {
             post_ceiling(task)?;
         }
         let hopeful = warm_start::for_hopeful_words(states).by("search");
-        let brief = |hopeful: Contender<()>| hopeful.limited(effort::HOPEFUL_WORDS);
-        let bounds = || weighted::contender().expecting(effort::DIAGRAMS_FIRST_TURN);
+        let brief = |hopeful: Contender<()>| hopeful.limited(effort::HOPEFUL_WORDS.get());
+        let bounds = || weighted::contender().expecting(effort::DIAGRAMS_FIRST_TURN.get());
         let (mut own, others) = if is_endless(task) {
-            (vec![bounds(), brief(hopeful), self.local().limited(effort::OPEN_ENDED)], Vec::new())
+            (
+                vec![bounds(), brief(hopeful), self.local().limited(effort::OPEN_ENDED.get())],
+                Vec::new(),
+            )
         } else if is_wide(task) {
             (vec![bounds(), hopeful, self.cores(while_promising)], vec![self.local()])
         } else if lanes(task) == 1 || !suits {
             (vec![self.cores(Cores::run)], vec![self.local(), brief(hopeful)])
         } else {
             let branch = self.branch(|task| is_alone(task) || !has_narrow_gap(task));
-            let hopeful = brief(hopeful).expecting(effort::DIAGRAMS_FIRST_TURN);
+            let hopeful = brief(hopeful).expecting(effort::DIAGRAMS_FIRST_TURN.get());
             (vec![self.cores(while_promising), branch, hopeful], vec![self.local()])
         };
         if lanes(task) > 1 {
@@ -158,8 +164,8 @@ fn seeds(task: &Task, states: usize) -> Vec<Contender<()>> {
     ];
     if is_wide(task) {
         seeds.push(warm_start::kept_by_game());
-        seeds.push(policy::contender(states).expecting(effort::DIAGRAMS_FIRST_TURN));
-    } else if task.problem.total > effort::FEW_WORDS.into() {
+        seeds.push(policy::contender(states).expecting(effort::DIAGRAMS_FIRST_TURN.get()));
+    } else if task.problem.total > effort::FEW_WORDS.get().into() {
         seeds.push(policy::contender(states));
     }
     seeds
@@ -168,7 +174,7 @@ fn seeds(task: &Task, states: usize) -> Vec<Contender<()>> {
 fn has_narrow_gap(task: &Task) -> bool {
     let standing = task.standing();
     let gap = standing.upper.as_ref().zip(standing.satisfied()).map(|(upper, best)| upper - best);
-    gap.is_some_and(|gap| gap <= effort::WIDE_GAP.into())
+    gap.is_some_and(|gap| gap <= effort::WIDE_GAP.get().into())
 }
 
 /// Whether no other method waits for a turn.
@@ -181,7 +187,8 @@ fn while_promising(cores: &mut Cores, task: &Task) -> Result<()> {
     if is_alone(task) || has_narrow_gap(task) {
         return cores.run(task);
     }
-    let part = task.budget.with_effort(effort::MAXSAT_PROBE.min(task.budget.effort_left() / 4));
+    let part =
+        task.budget.with_effort(effort::MAXSAT_PROBE.get().min(task.budget.effort_left() / 4));
     let result = match is_wide(task) {
         // Rating each of its machines would take longer than the turn.
         true => Err(Halt::TurnOver.into()),
@@ -211,7 +218,7 @@ fn post_ceiling(task: &Task) -> Result<()> {
     }
     let post =
         |task: &Task| Ok(Arena::new(task)?.map_or(Ok(()), |arena| arena.post_ceiling(task))?);
-    attempt(task, effort::CEILING, |task| task.by("tree", post)).map(drop)
+    attempt(task, effort::CEILING.get(), |task| task.by("tree", post)).map(drop)
 }
 
 /// Local search for a machine that wins `target` words, at each of `sizes` in turn.

@@ -24,7 +24,7 @@ fn conclude(task: &Task) -> Result<()> {
 /// A machine that wins every word by timers.
 pub fn timers() -> Contender<()> {
     let is_open = |task: &Task| task.winnable(task.scope(task.size)) != Fact::Refuted;
-    timers::builder().map(drop).only_while(is_open).limited(effort::TIMERS)
+    timers::builder().map(drop).only_while(is_open).limited(effort::TIMERS.get())
 }
 
 /// A machine that keeps what can be kept. Where the other guarantees fail only on words that are hopeless
@@ -37,7 +37,7 @@ pub fn for_kept_guarantees(states: usize) -> Contender<()> {
             empty => empty.insert(proposals::keep_more(
                 task,
                 Vec::new(),
-                effort::KEEP_ONE_MORE,
+                effort::KEEP_ONE_MORE.get(),
                 proposals::can_keep,
             )?),
         };
@@ -53,7 +53,7 @@ pub fn for_kept_guarantees(states: usize) -> Contender<()> {
         conclude(task)
     };
     Contender::resuming(|| (None, [Ladder::on_two_inputs(), Ladder::default()]), turn)
-        .limited(effort::SEED)
+        .limited(effort::SEED.get())
 }
 
 /// The game's own machine for what can be kept. With very many letters no search finds one, and a
@@ -61,15 +61,19 @@ pub fn for_kept_guarantees(states: usize) -> Contender<()> {
 pub fn kept_by_game() -> Contender<()> {
     let turn = |task: &Task| {
         let task = &task.alone();
-        let kept =
-            proposals::keep_more(task, Vec::new(), effort::KEEP_ONE_MORE, proposals::can_keep)?;
+        let kept = proposals::keep_more(
+            task,
+            Vec::new(),
+            effort::KEEP_ONE_MORE.get(),
+            proposals::can_keep,
+        )?;
         let machine = timers::small_strategy(task, &task.problem.kept(&kept))?;
         if Size::from(machine.states()) <= task.size {
             task.submit(machine)?;
         }
         conclude(task)
     };
-    Contender::new(turn).expecting(effort::SEED).limited(effort::SEED)
+    Contender::new(turn).expecting(effort::SEED.get()).limited(effort::SEED.get())
 }
 
 /// A machine that wins every hopeful word, at growing sizes.

@@ -90,7 +90,7 @@ impl Search {
         for smaller in
             std::iter::successors(Some(first), |n| Some(2 * n)).take_while(|n| 3 * n <= states)
         {
-            let ticks = effort::SMALLER_SIZE_PER_STATE * states as u64;
+            let ticks = effort::SMALLER_SIZE_PER_STATE.get() * states as u64;
             let found =
                 task.budget.attempt(ticks, |budget| self.run(&task.within(budget), smaller))?;
             if let Some(machine) = found.flatten() {
@@ -114,7 +114,7 @@ impl Search {
 
     fn guess_and_check(&mut self, task: &Task, states: usize) -> Result<Option<Rated>, Halt> {
         if self.distinct.is_none() && states >= FEWEST_STATES_FOR_POINTS {
-            let points = task.budget.attempt(effort::DISTINCT_POINTS, |budget| {
+            let points = task.budget.attempt(effort::DISTINCT_POINTS.get(), |budget| {
                 recurrence::distinct_points(&task.problem, budget)
             })?;
             self.distinct = Some(points.unwrap_or_default());
@@ -201,7 +201,7 @@ impl Ladder {
 
     /// A ladder that insists on the smallest sizes, where a machine is the most useful.
     pub fn patient() -> Ladder {
-        Ladder { patience: effort::SMALLEST_SIZES, ..Ladder::default() }
+        Ladder { patience: effort::SMALLEST_SIZES.get(), ..Ladder::default() }
     }
 
     /// A ladder over machines whose states read just two inputs each, for problems with more.

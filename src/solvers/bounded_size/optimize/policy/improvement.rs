@@ -7,6 +7,7 @@
 
 use super::plays::{Plays, Policy, Row, Words};
 use crate::budget::Halt;
+use crate::effort;
 use crate::lasso::count::ratio;
 use crate::logic::bdd::{Bdd, Substitution};
 use crate::logic::counts::{Counts, Operation};
@@ -14,9 +15,6 @@ use crate::logic::Algebra;
 use fastrand::Rng;
 use num_bigint::BigUint;
 use std::ops::Range;
-
-/// How often a change that fails is halved.
-const HALVINGS: usize = 4;
 
 /// Some entries of one state's row.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -53,7 +51,7 @@ impl Plays {
         let (mut inputs, mut rng) =
             (Vec::from_iter(bdds.support(new.iter().chain(old)).0.iter()), Rng::with_seed(0));
         rng.shuffle(&mut inputs);
-        for _ in 0..=HALVINGS {
+        for _ in 0..=effort::HALVINGS.get() {
             let mixed = new.iter().zip(old).map(|(new, old)| bdds.ite(&changed, new, old));
             trial.rows[entries.state] = mixed.collect::<Result<_, _>>()?;
             let after = self.count(&self.losses(&trial, words)?)?;

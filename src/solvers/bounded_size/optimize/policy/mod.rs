@@ -11,6 +11,7 @@ mod plays;
 mod tests;
 
 use crate::budget::Halt;
+use crate::effort;
 use crate::error::Result;
 use crate::logic::table::remembered;
 use crate::machine::Controller;
@@ -21,11 +22,6 @@ use improvement::{Entries, Improvement};
 use num_bigint::BigUint;
 use plays::{Plays, Policy, Words};
 use rustc_hash::FxHashMap;
-
-/// More states make each step slow, and seldom win more.
-const MOST_STATES: usize = 8;
-/// Steps that save a smaller share of the losses are left to the best machine.
-const SMALL_GAIN: f64 = 0.02;
 
 struct Iteration {
     plays: Plays,
@@ -47,7 +43,9 @@ pub fn contender(states: usize) -> Contender<()> {
     let turn = move |iteration: &mut Option<Iteration>, task: &Task| {
         match iteration {
             Some(iteration) => iteration,
-            empty => empty.insert(Iteration::new(task, states.min(MOST_STATES))?),
+            empty => {
+                empty.insert(Iteration::new(task, states.min(effort::MOST_POLICY_STATES.get()))?)
+            }
         }
         .run(task)
     };
@@ -100,7 +98,7 @@ impl Iteration {
         let idle = vec![self.plays.bdds.constant(false); self.plays.choices.len()];
         let mut policy = Policy { rows: vec![idle], start: 0, shown: Vec::new() };
         self.improve(&mut policy, 0, &self.plays.lassos(1))?;
-        while self.improve(&mut policy, 0, words)? > SMALL_GAIN {}
+        while self.improve(&mut policy, 0, words)? > effort::SMALL_GAIN.get() {}
         Ok(policy)
     }
 
@@ -122,13 +120,13 @@ impl Iteration {
                 policy.rows.pop();
                 break;
             }
-            while self.improve(&mut policy, state, &lost)? > SMALL_GAIN {}
+            while self.improve(&mut policy, state, &lost)? > effort::SMALL_GAIN.get() {}
         }
         while policy.shown.pop().is_some() {
             let (open, state) = (self.undecided(&policy, words)?, policy.rows.len());
             policy.rows.push(policy.rows[0].clone());
             policy.start = state;
-            while self.improve(&mut policy, state, &open)? > SMALL_GAIN {}
+            while self.improve(&mut policy, state, &open)? > effort::SMALL_GAIN.get() {}
         }
         Ok(policy)
     }
@@ -181,7 +179,8 @@ impl Iteration {
             task.count_round("policy");
             let gains = (0..policy.rows.len()).map(|state| self.improve(&mut policy, state, words));
             let gain = gains.sum::<Result<f64, Halt>>()?;
-            if gain <= if self.post(task, &policy, words)? { 0.0 } else { SMALL_GAIN } {
+            if gain <= if self.post(task, &policy, words)? { 0.0 } else { effort::SMALL_GAIN.get() }
+            {
                 break;
             }
         }
