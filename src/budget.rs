@@ -2,6 +2,7 @@
 
 use crate::system::{self, held};
 use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 use std::sync::{Arc, OnceLock};
@@ -104,6 +105,14 @@ struct Limits {
     /// Work left, in ticks of very roughly a microsecond. Unlike time, it is the same on every run.
     effort: Option<AtomicI64>,
     cancelled: AtomicBool,
+    /// It answers in place of the parent when effort is spent.
+    payer: Option<Arc<dyn Payer>>,
+}
+
+/// Stands in for a budget that changes while the work goes on.
+pub(crate) trait Payer: fmt::Debug + Send + Sync + RefUnwindSafe {
+    /// [`Budget::spend`], which may wait before it lets the work go on.
+    fn pay(&self, ticks: u64) -> Result<(), Halt>;
 }
 
 #[derive(Debug)]
@@ -224,6 +233,11 @@ impl Budget {
         self.with_effort(u64::MAX)
     }
 
+    /// A budget that plans with the time and the memory of this one, and ends when `payer` says so.
+    pub(crate) fn paid_by(&self, payer: Arc<dyn Payer>) -> Self {
+        self.narrow(Limits { payer: Some(payer), ..Limits::default() })
+    }
+
     /// The effort spent on a budget from [`Budget::metered`].
     pub(crate) fn effort_spent(&self) -> u64 {
         i64::MAX as u64 - self.effort_left()
@@ -257,6 +271,9 @@ impl Budget {
         let mut result = Ok(());
         // The outermost cause is the one that the user can act on, so it is the last to be written.
         for limits in self.chain() {
+            if let Some(payer) = &limits.payer {
+                return payer.pay(ticks).and(result);
+            }
             let ticks = ticks as i64;
             if limits.cancelled.load(Relaxed) {
                 result = Err(Halt::Limit(Stop::Cancelled));
@@ -273,7 +290,8 @@ impl Budget {
 
     /// Records what work that is given `ticks` of effort would spend before it was stopped.
     pub(crate) fn forfeit(&self, ticks: u64) -> Result<(), Halt> {
-        let left = self.chain().filter_map(|limits| Some(limits.effort.as_ref()?.load(Relaxed)));
+        let own = self.chain().take_while(|limits| limits.payer.is_none());
+        let left = own.filter_map(|limits| Some(limits.effort.as_ref()?.load(Relaxed)));
         self.spend(left.fold(ticks, |ticks, left| ticks.min(left.max(0) as u64)) + 1)
     }
 

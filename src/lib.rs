@@ -33,6 +33,7 @@ mod effort;
 mod error;
 mod limits;
 mod system;
+mod turns;
 
 // Data flows down this list, and each module uses only those above it.
 mod logic;

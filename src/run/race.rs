@@ -1,22 +1,25 @@
 //! Running several methods on one task until the first has an answer.
 
+use super::pause::Pausable;
 use super::threads::{affordable, crashed, detach};
 use super::Task;
 use crate::budget::Halt;
 use crate::effort;
 use crate::error::{Error, Result};
+use crate::turns::{Pace, Turns};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{mpsc, Arc};
+
+/// The stacks that the paused methods of nested races can take. Without room for them, such methods start over.
+const MOST_PAUSED: usize = 12;
 
 type Turn<T> = Box<dyn FnMut(&Task) -> Result<T>>;
 
 /// A method that is called again, with more effort, each time that its effort runs out.
 pub struct Contender<T> {
     start: Box<dyn FnOnce() -> Turn<T> + Send>,
-    first_turn: u64,
-    /// The least for the second.
-    second_turn: u64,
+    pace: Pace,
 }
 
 impl<T: 'static> Contender<T> {
@@ -24,8 +27,7 @@ impl<T: 'static> Contender<T> {
     pub fn new(turn: impl FnMut(&Task) -> Result<T> + Send + 'static) -> Self {
         Contender {
             start: Box::new(|| Box::new(turn)),
-            first_turn: effort::FIRST_TURN.get(),
-            second_turn: 0,
+            pace: Pace::doubling(effort::FIRST_TURN.get()),
         }
     }
 
@@ -38,7 +40,30 @@ impl<T: 'static> Contender<T> {
             let mut state = start();
             Box::new(move |task| turn(&mut state, task))
         });
-        Contender { start, first_turn: effort::FIRST_TURN.get(), second_turn: 0 }
+        Contender { start, pace: Pace::doubling(effort::FIRST_TURN.get()) }
+    }
+
+    /// A method that is paused between turns, and so loses nothing. They grow from `first` to `longest` ticks.
+    pub fn pausing(
+        [first, longest]: [u64; 2],
+        work: impl Fn(&Task) -> Result<T> + Send + Sync + 'static,
+    ) -> Self
+    where
+        T: Send,
+    {
+        if affordable() < MOST_PAUSED {
+            return Contender { pace: Pace::doubling(first), ..Contender::new(work) };
+        }
+        let work = Arc::new(work);
+        let turn = move |started: &mut Option<Pausable<T>>, task: &Task| match started {
+            Some(started) => started.turn(&task.budget),
+            None if task.budget.effort_left() == u64::MAX => work(task),
+            empty => {
+                let work = work.clone();
+                empty.insert(Pausable::new(task, move |task| work(task))?).turn(&task.budget)
+            }
+        };
+        Contender { pace: Pace::steady(first, longest), ..Contender::resuming(|| None, turn) }
     }
 
     /// The same method, with each turn taken through `around`.
@@ -46,12 +71,12 @@ impl<T: 'static> Contender<T> {
         self,
         mut around: impl FnMut(&mut Turn<T>, &Task) -> Result<U> + Send + 'static,
     ) -> Contender<U> {
-        let Contender { start, first_turn, second_turn } = self;
+        let Contender { start, pace } = self;
         let start = Box::new(move || -> Turn<U> {
             let mut turn = start();
             Box::new(move |task| around(&mut turn, task))
         });
-        Contender { start, first_turn, second_turn }
+        Contender { start, pace }
     }
 
     /// The same method under its name, as for [`Task::by`].
@@ -117,14 +142,18 @@ impl<T: 'static> Contender<T> {
         })
     }
 
+    pub fn paced(self, pace: Pace) -> Self {
+        Contender { pace, ..self }
+    }
+
     /// Gives the first turn as many ticks as the method is expected to need.
     pub fn expecting(self, ticks: u64) -> Self {
-        Contender { first_turn: ticks.max(effort::FIRST_TURN.get()), ..self }
+        Contender { pace: Pace::doubling(ticks.max(effort::FIRST_TURN.get())), ..self }
     }
 
     /// The same method with a short turn before the one that it expects, after which the others get theirs.
     pub fn probing(self) -> Self {
-        Contender { first_turn: effort::FIRST_TURN.get(), second_turn: self.first_turn, ..self }
+        Contender { pace: self.pace.after(effort::FIRST_TURN.get()), ..self }
     }
 }
 
@@ -193,31 +222,20 @@ fn on_lanes<T: Send + 'static>(
     result
 }
 
-fn take_turns<T>(task: &Task, contenders: Vec<Contender<T>>) -> Result<T> {
-    let mut turns: std::collections::VecDeque<(Turn<T>, u64, u64)> = contenders
-        .into_iter()
-        .map(|contender| ((contender.start)(), contender.first_turn, contender.second_turn))
-        .collect();
+/// [`race`] on the caller's thread alone, whatever threads each contender uses in its turns.
+pub fn take_turns<T>(task: &Task, contenders: Vec<Contender<T>>) -> Result<T> {
+    let mut turns = Turns::from_iter(contenders.into_iter().map(|own| ((own.start)(), own.pace)));
     // If no method answers, one that lacked memory gives the reason.
-    let mut shortage = None;
-    while let Some((mut turn, effort, later)) = turns.pop_front() {
-        if turns.is_empty() {
-            return turn(task)
-                .map_err(|error| shortage.filter(|_| gave_up(&error)).unwrap_or(error));
-        }
-        let budget = task.budget.with_effort(effort);
-        match turn(&task.within(&budget)) {
-            Err(error) if gave_up(&error) => {
-                task.budget.poll()?;
-                shortage = shortage.or(lacked_memory(&error).then_some(error));
-            }
+    let (mut shortage, mut last) = (None, Halt::NothingFound.into());
+    while let Some(mut turn) = turns.next(&task.budget) {
+        match (turn.job)(&task.within(&turn.budget)) {
+            Err(error) if lacked_memory(&error) => shortage = shortage.or(Some(error)),
+            Err(error) if gave_up(&error) => last = error,
             result => return result,
         }
-        if budget.poll().is_err() {
-            turns.push_back((turn, effort.saturating_mul(2).max(later), later));
-        }
+        turns.again(turn, &task.budget)?;
     }
-    Err(Halt::NothingFound.into())
+    Err(shortage.unwrap_or(last))
 }
 
 fn lacked_memory(error: &Error) -> bool {

@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::limits::STACK_BYTES;
 use crate::logic::bdd::Spares;
 use std::sync::mpsc;
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 /// Runs `work` on its own thread and calls `tick` now and then. It returns as soon as the budget
@@ -30,12 +31,17 @@ pub fn supervise<T: Send + 'static>(
 
 /// Starts a thread that nothing waits for. It ends at its next look at its budget.
 pub(super) fn detach(work: impl FnOnce() + Send + 'static) -> Result<(), Halt> {
+    spawn(work).map(drop)
+}
+
+pub(super) fn spawn<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<JoinHandle<T>, Halt> {
     Halt::unless_room_for(STACK_BYTES as u64)?;
     let spares = Spares::current();
     std::thread::Builder::new()
         .stack_size(STACK_BYTES)
         .spawn(move || spares.serve(work))
-        .map(drop)
         .map_err(|_| Halt::short_of(u64::MAX))
 }
 

@@ -29,6 +29,7 @@ use crate::machine::Controller;
 use crate::spec::atoms::Atoms;
 use crate::spec::property::Property;
 use crate::spec::Semantics;
+use crate::turns::{Pace, Turns};
 use bounded::Unrolling;
 use diagrams::Diagrams;
 use encoding::Encoding;
@@ -121,35 +122,31 @@ pub fn reacts_at_once(circuit: &Circuit, budget: &Budget) -> Result<bool, Halt> 
 fn take_turns(
     problem: &Problem,
     shares: &[(Method, u64)],
-    mut ticks: u64,
+    ticks: u64,
     budget: &Budget,
 ) -> Result<Option<Word>, Halt> {
     let mut open: BTreeSet<usize> = (0..problem.cases.len()).collect();
     let (mut work, mut given_up) = (Work::default(), FxHashSet::default());
+    let paced = |&(method, share): &(Method, u64)| (method, Pace::doubling(ticks * share));
+    let mut turns = Turns::from_iter(shares.iter().map(paced));
     while let Some(&first) = open.first() {
-        if shares.iter().all(|&(method, _)| given_up.contains(&(method, first))) {
-            return Err(Halt::Full);
-        }
-        for &(method, share) in shares {
-            let turn = budget.with_effort(ticks.saturating_mul(share));
-            for case in open.clone() {
-                if given_up.contains(&(method, case)) {
-                    continue;
-                }
-                match work.decide(problem, method, case, &turn) {
-                    Ok(Some(word)) => return Ok(Some(word)),
-                    Ok(None) => _ = open.remove(&case),
-                    Err(limit @ Halt::Limit(_)) => return Err(limit),
-                    Err(Halt::TurnOver) => break,
-                    Err(_) => _ = given_up.insert((method, case)),
-                }
+        let is_hopeless = shares.iter().all(|&(method, _)| given_up.contains(&(method, first)));
+        let turn = turns.next(budget).filter(|_| !is_hopeless).ok_or(Halt::Full)?;
+        for case in open.clone() {
+            if given_up.contains(&(turn.job, case)) {
+                continue;
             }
-            if open.is_empty() {
-                break;
+            match work.decide(problem, turn.job, case, &turn.budget) {
+                Ok(Some(word)) => return Ok(Some(word)),
+                Ok(None) => _ = open.remove(&case),
+                Err(limit @ Halt::Limit(_)) => return Err(limit),
+                Err(Halt::TurnOver) => break,
+                Err(_) => _ = given_up.insert((turn.job, case)),
             }
-            budget.poll()?;
         }
-        ticks = ticks.saturating_mul(2);
+        if !open.is_empty() {
+            turns.again(turn, budget)?;
+        }
     }
     Ok(None)
 }

@@ -22,8 +22,8 @@ use crate::findings::Claim;
 use crate::run::race::attempt;
 use crate::run::Task;
 use crate::spec::Spec;
+use crate::turns::{Pace, Turns};
 use inquiry::{Inquiry, Matter, Rule};
-use std::collections::VecDeque;
 
 /// Errors first, and then what is cheap.
 const RULES: [Rule; 9] = [
@@ -42,7 +42,6 @@ struct Job {
     rule: &'static Rule,
     /// `None` while its subjects are still to be listed.
     subject: Option<usize>,
-    ticks: u64,
 }
 
 /// Posts the findings, and each kind once it has been checked whole.
@@ -51,30 +50,26 @@ pub fn review(task: &Task, spec: &Spec) -> Result<()> {
     let mut inquiry = Inquiry::new(&matter);
     let first = |rule: &'static Rule| {
         let weight = if rule.kind.severity() == Severity::Error { 2 } else { 1 };
-        Job { rule, subject: None, ticks: weight * effort::REVIEW_TURN.get() }
+        (Job { rule, subject: None }, Pace::quadrupling(weight * effort::REVIEW_TURN.get()))
     };
-    let (mut jobs, mut abandoned) =
-        (VecDeque::from_iter(RULES.iter().map(first)), Vec::<FindingKind>::new());
-    while let Some(job) = jobs.pop_front() {
-        let Job { rule, subject, ticks } = job;
-        let turn =
-            task.within(&task.budget.with_effort(if jobs.is_empty() { u64::MAX } else { ticks }));
-        turn.announce(format!("checking for `{}`", rule.kind));
+    let (mut turns, mut abandoned) =
+        (Turns::from_iter(RULES.iter().map(first)), Vec::<FindingKind>::new());
+    while let Some(turn) = turns.next(&task.budget) {
+        let Job { rule, subject } = turn.job;
+        task.announce(format!("checking for `{}`", rule.kind));
         let mut work = |task: &Task| match subject {
             None => (rule.subjects)(&mut inquiry, task),
             Some(subject) => (rule.examine)(&mut inquiry, task, subject).map(|()| Vec::new()),
         };
-        match attempt(task, u64::MAX, |_| work(&turn))? {
+        match attempt(task, u64::MAX, |_| work(&task.within(&turn.budget)))? {
             Some(subjects) => subjects
                 .into_iter()
                 .rev()
-                .for_each(|own| jobs.push_front(Job { subject: Some(own), ..job })),
-            None if turn.budget.effort_left() == 0 => {
-                jobs.push_back(Job { ticks: ticks.saturating_mul(4), ..job })
-            }
+                .for_each(|own| turns.first(Job { rule, subject: Some(own) }, turn.pace)),
+            None if turns.again(turn, &task.budget)? => {}
             None => abandoned.push(rule.kind),
         }
-        if !abandoned.contains(&rule.kind) && jobs.iter().all(|job| job.rule.kind != rule.kind) {
+        if !abandoned.contains(&rule.kind) && turns.jobs().all(|job| job.rule.kind != rule.kind) {
             task.record.post(Claim::Reviewed(Reviewed::Checked(rule.kind)));
         }
     }

@@ -22,8 +22,8 @@ use crate::solvers::all_inputs::game::Player;
 use crate::solvers::engine::Engine;
 use crate::spec::problem::{Problem, Subject};
 use crate::spec::property::Property;
+use crate::turns::{Pace, Turns};
 use num_bigint::BigUint;
-use std::collections::VecDeque;
 
 /// Timers, and what the controller sets out to do as long as they are silent.
 #[derive(Clone, Default)]
@@ -45,7 +45,7 @@ impl Plan {
 /// Plans that take turns, with more effort each time. The search can be resumed.
 pub struct Plans {
     conditions: Conditions,
-    open: VecDeque<(Plan, u64)>,
+    open: Turns<Plan>,
 }
 
 impl Plans {
@@ -53,21 +53,22 @@ impl Plans {
     pub fn new(problem: &Problem) -> Plans {
         let conditions = Conditions::of(&problem.property);
         let with = |timers: &[Lit]| Plan { timers: timers.to_vec(), ..Plan::default() };
-        let (mut open, first) = (VecDeque::new(), effort::FIRST_PLAN.get());
-        open.push_back((Plan::default(), first));
+        let (mut open, first) = (Vec::new(), effort::FIRST_PLAN.get());
+        open.push((Plan::default(), first));
         if let Some(property) = persistence::property(&problem.property, problem.bound) {
-            open.push_front((Plan { narrowed: Some(property), ..Plan::default() }, first));
+            open.insert(0, (Plan { narrowed: Some(property), ..Plan::default() }, first));
         }
         for &timer in &conditions.all {
             let reads = conditions.gates.support([timer]).into_iter().collect();
             if let Some(property) = narrowed(problem, reads) {
-                open.push_back((Plan { narrowed: Some(property), ..with(&[timer]) }, 4 * first));
+                open.push((Plan { narrowed: Some(property), ..with(&[timer]) }, 4 * first));
             }
         }
         if conditions.all.len() > 1 {
-            open.push_back((with(&conditions.all), 4 * first));
+            open.push((with(&conditions.all), 4 * first));
         }
         open.extend(conditions.all.iter().map(|&timer| (with(&[timer]), first)));
+        let open = open.into_iter().map(|(plan, ticks)| (plan, Pace::quadrupling(ticks))).collect();
         Plans { conditions, open }
     }
 
@@ -116,24 +117,20 @@ impl Plans {
         if task.problem.subject == Subject::Whole
             && task.winnable(Scope::ALL_INPUTS) == Fact::Refuted
         {
-            self.open.retain(|(plan, _)| !plan.needs_no_bound());
+            self.open.retain(|plan| !plan.needs_no_bound());
         }
-        while let Some((plan, ticks)) = self.open.front().cloned() {
-            let turn = task.within(&task.budget.with_effort(ticks));
-            let works = match self.works(&turn, &plan, &[]) {
-                Err(error) if error.halt().is_some() => task.budget.poll().map(|()| None)?,
-                works => Some(works?),
-            };
-            self.open.pop_front();
-            match works {
-                Some(true) => return Ok(Plan { ticks: ticks - turn.budget.effort_left(), ..plan }),
+        while let Some(turn) = self.open.next(&task.budget) {
+            let (plan, metered) = (&turn.job, turn.budget.metered());
+            match self.works(&task.within(&metered), plan, &[]) {
+                Ok(true) => return Ok(Plan { ticks: metered.effort_spent(), ..turn.job }),
                 // Fewer timers know less, and a narrowed game asks for more.
-                Some(false) if plan.narrowed.is_none() => self.open.retain(|(other, _)| {
+                Ok(false) if plan.narrowed.is_none() => self.open.retain(|other| {
                     other.narrowed.is_some() && other.timers.is_empty()
                         || !other.timers.iter().all(|timer| plan.timers.contains(timer))
                 }),
-                None if turn.budget.poll().is_err() => self.open.push_back((plan, 4 * ticks)),
-                _ => {}
+                Ok(false) => {}
+                Err(error) if error.halt().is_some() => _ = self.open.again(turn, &task.budget)?,
+                Err(error) => return Err(error),
             }
         }
         Err(Halt::NothingFound.into())
