@@ -126,9 +126,6 @@ tunables! {
     /// `requirements`: starting threads costs more than its rows take.
     GAME_ALONE: u64 = 6_000, 0..=MOST;
 
-    /// The first turn of the GR(1) solver in a race on one thread. Suite `spectra`.
-    GR1_FIRST_TURN: u64 = 32_000, 1..=MOST;
-
     /// The GR(1) solver on a set of guarantees, before the others join it. Suite `spectra-conflicts`.
     SUBSET_ALONE: u64 = 200_000, 0..=MOST;
 
@@ -316,6 +313,49 @@ tunables! {
 
     // The solvers of the game on all inputs. Suites `library` and `unbounded`.
 
+    /// The first and the longest turn of the GR(1) solver, and the longest of all other methods together. Where they share a
+    /// thread, the longest turns are their shares of it.
+    GR1_FIRST_TURN: u64 = 32_000, 1..=MOST;
+    GR1_TURN: u64 = 64_000, 1..=MOST;
+    BESIDE_GR1_TURN: u64 = 16_000, 1..=MOST;
+
+    /// Among those others: the first and the longest turn of the general solvers, and the longest of each.
+    GENERAL_FIRST_TURN: u64 = 32_000, 1..=MOST;
+    GENERAL_TURN: u64 = 64_000, 1..=MOST;
+    SYMBOLIC_TURN: u64 = 32_000, 1..=MOST;
+    EXPLICIT_TURN: u64 = 16_000, 1..=MOST;
+
+    /// The first turn of a rival, and the longest of a game that is fitted to GR(1) and of the small games together.
+    RIVALS_FIRST_TURN: u64 = 1_000, 1..=MOST;
+    FITTED_TURN: u64 = 64_000, 0..=MOST;
+    FITTED_OPPONENT_TURN: u64 = 16_000, 0..=MOST;
+    RIVALS_TURN: u64 = 16_000, 0..=MOST;
+    SEARCH_TURN: u64 = 0, 0..=MOST;
+
+    /// The first turn of one small game.
+    RESTRICTION_FIRST_TURN: u64 = 10_000, 1..=MOST;
+
+    /// In those, a player keeps fewer signals of each class than this, and the others are fixed.
+    FIXED_OUTPUT_RIVALS: usize = 2, 0..=16;
+    FIXED_INPUT_RIVALS: usize = 4, 0..=16;
+    TIED_RIVALS: usize = 2, 0..=16;
+
+    /// The sets of guarantees that the environment tries to defeat alone.
+    MOST_GUARANTEE_SETS: usize = 12, 0..=MOST;
+
+    /// With at least this many colours, the symbolic solver looks for those that a subgame lacks.
+    FEWEST_COLOURS_PRUNED: usize = 4, 0..=MOST;
+
+    /// Finding states that no play reaches, in a game with so many colours.
+    INVARIANT: u64 = 200_000, 0..=MOST;
+
+    /// From this many temporal operators on, a part gets a latch for each if its automaton is not as small.
+    FEWEST_OWED_LATCHES: usize = 6, 1..=MOST;
+    SMALL_LEAF: u64 = 5_000, 0..=MOST;
+
+    /// All the work on the game of `synth --unbounded`, so that an ablation does not depend on the clock.
+    WHOLE_GAME: u64 = MOST, 1..=MOST;
+
     /// A GR(1) game of at most so many gates and variables goes to the explicit solver first.
     SMALL_GAME: usize = 300, 0..=MOST;
 
@@ -353,6 +393,9 @@ tunables! {
 
     /// The winning regions that are kept as starting points for related games.
     MOST_REGIONS: usize = 16, 0..=MOST;
+
+    /// In a static order, a variable with this many times the neighbours of another is no partner for it. Suite `library`.
+    HUB: usize = 16, 1..=1_000_000;
 
     /// The rounds in which a static order is tightened.
     ORDER_ROUNDS: usize = 40, 0..=10_000;

@@ -129,7 +129,11 @@ fn partners(groups: &[Vec<usize>], owner: impl Fn(usize) -> usize) -> FxHashMap<
     }
     let partner = |(&item, own): (&usize, &BTreeMap<usize, f64>)| {
         let most = own.values().sum::<f64>() / 2.0;
-        let (&other, _) = own.iter().find(|tie| *tie.1 > most)?;
+        // One that is tied to nearly all others, such as a common enable, says nothing on where an item belongs.
+        let is_hub = |other: &usize| ties[other].len() > effort::HUB.get() * own.len();
+        let local = Vec::from_iter(own.keys().filter(|other| !is_hub(other)));
+        let only = if let [only] = local[..] { Some(only) } else { None };
+        let &other = own.iter().find(|tie| *tie.1 > most).map(|tie| tie.0).or(only)?;
         // A leader has more neighbours, so there is no cycle.
         (ties[&other].len() > own.len()).then_some((item, other))
     };

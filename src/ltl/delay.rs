@@ -62,6 +62,13 @@ impl<'a> Delays<'a> {
         *self.horizons.entry(f).or_insert(horizon)
     }
 
+    /// If `f` is `F G p` for a bounded `p`: that, and its horizon.
+    pub fn persistent(&mut self, f: Formula) -> Option<(Formula, usize)> {
+        let Op::Finally(always) = pushed(self.ltl, f) else { return None };
+        let Op::Globally(body) = pushed(self.ltl, always) else { return None };
+        Some((body, self.horizon(body)?))
+    }
+
     /// A formula of the past that has the value of `f` after `lag` steps, which are at least its horizon. Its
     /// value in the first `lag` steps means nothing.
     ///

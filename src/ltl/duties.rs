@@ -1,8 +1,8 @@
 //! Formulas as duties on the past: some must hold in every step, and some again and again.
 //!
 //! This takes the formulas in which it is always clear what is still owed, which is close to Maidl's
-//! deterministic fragment: of the members of a disjunction all but one are bounded, and so is what ends an
-//! `U`. A set of positions at which a subformula is owed travels down the formula, and each operator turns it
+//! deterministic fragment: of the members of a disjunction all but one are bounded or invariants, and what ends an
+//! `U` is bounded. A set of positions at which a subformula is owed travels down the formula, and each operator turns it
 //! into the set for its operand. Every rule is an equivalence.
 //!
 //! This is also where timers become counters. Of the instances of a window only the newest matters, and of
@@ -117,8 +117,13 @@ impl Rules<'_, '_> {
         let ltl = &mut *self.delays.ltl;
         let (mut all, mut windows, mut awaited) =
             (Vec::new(), Table::default(), Vec::<Vec<Formula>>::new());
+        let mut recurring = Vec::new();
         for member in members(ltl, false, f) {
             let (window, a) = match pushed(ltl, member) {
+                Op::Globally(a) if matches!(pushed(ltl, a), Op::Finally(_)) => {
+                    recurring.extend(pushed(ltl, a).operands());
+                    continue;
+                }
                 Op::Bounded(window, a) if !window.all => (window, a),
                 Op::Finally(a) => (Window::new(false, 0, None), a),
                 _ => {
@@ -138,16 +143,63 @@ impl Rules<'_, '_> {
                 ltl.add(window.last().map_or(Op::Finally(any), |_| Op::Bounded(window, any))),
             );
         }
-        let furthest =
-            (0..all.len()).max_by_key(|&at| self.delays.horizon(all[at]).unwrap_or(usize::MAX));
-        let owed = furthest.map_or(Formula::FALSE, |at| all.remove(at));
-        let mut conditions = Vec::new();
-        for other in all {
-            self.delays.horizon(other)?;
-            conditions.push(self.delays.ltl.not(&other));
+        // So are goals of which one must recur.
+        if !recurring.is_empty() {
+            let any = ltl.any(&recurring);
+            let eventually = ltl.add(Op::Finally(any));
+            all.push(ltl.add(Op::Globally(eventually)));
         }
+        let (mut open, mut bounded): (Vec<_>, Vec<_>) =
+            all.into_iter().partition(|&own| self.delays.horizon(own).is_none());
+        if open.is_empty() {
+            let furthest = (0..bounded.len()).max_by_key(|&at| self.delays.horizon(bounded[at]));
+            open.push(furthest.map_or(Formula::FALSE, |at| bounded.remove(at)));
+        }
+        let conditions = Vec::from_iter(bounded.iter().map(|own| self.delays.ltl.not(own)));
         let when = self.delays.narrowed(when, &conditions);
-        self.owe(owed, when)
+        match open[..] {
+            [owed] => self.owe(owed, when),
+            _ => self.unless_kept(&open, when),
+        }
+    }
+
+    /// A disjunction of invariants `G p`, with at most one `F q` or `G F q`.
+    ///
+    /// An invariant that holds from a position holds from all later ones. So of the positions that no `q` has served
+    /// only the oldest matters, and it fails exactly if each invariant has been broken since and the goal stays away.
+    fn unless_kept(&mut self, members: &[Formula], mut when: When) -> Option<()> {
+        let (mut invariants, mut other) = (Vec::new(), None);
+        for &member in members {
+            match pushed(self.delays.ltl, member) {
+                Op::Globally(a) if self.delays.horizon(a).is_some() => {
+                    when = self.aligned(when, a)?.0;
+                    invariants.push(a);
+                }
+                op => other.replace((member, op)).is_none().then_some(())?,
+            }
+        }
+        let goal = if let Some((_, Op::Finally(goal))) = other { goal } else { Formula::FALSE };
+        let waiting = self.waiting(when, goal, false)?;
+        let mut broken = Vec::new();
+        for invariant in invariants {
+            let holds = self.delays.shifted(invariant, waiting.lag);
+            let ltl = &mut *self.delays.ltl;
+            let fails = ltl.not(&holds);
+            let breaks = Algebra::and(ltl, &waiting.holds, &fails);
+            broken.push(ltl.add(Op::Since(waiting.holds, breaks)));
+        }
+        let holds = self.delays.ltl.all(&broken);
+        match other {
+            None => self.duties.always.push(self.delays.ltl.not(&holds)),
+            Some((_, Op::Finally(_))) => self.duties.often.push(self.delays.ltl.not(&holds)),
+            Some((often, Op::Globally(a)))
+                if matches!(pushed(self.delays.ltl, a), Op::Finally(_)) =>
+            {
+                return self.owe(often, When { holds, ..waiting });
+            }
+            Some(_) => return None,
+        }
+        Some(())
     }
 
     /// `a` is owed at all or at some of the steps of a window that starts at once.

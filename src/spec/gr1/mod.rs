@@ -234,8 +234,7 @@ impl Form<Lit> {
 fn forms(delays: &mut Delays<'_>, parts: &[Formula]) -> Option<[Form<Formula>; 2]> {
     let clauses = Clauses::of(delays, parts);
     let mut forms = [false, true].map(|is_exact| invariants(delays, &clauses, is_exact));
-    let assumed = delays.ltl.and(clauses.assumed.iter().copied());
-    let assumed = Duties::of(delays, assumed)?;
+    let (assumed, stable) = assumptions(delays, &clauses.assumed)?;
     forms.iter_mut().for_each(|form| form.assumed[1].extend(&assumed.always));
     let may_end_later = !assumed.always.is_empty() || !clauses.required.is_empty();
 
@@ -246,8 +245,10 @@ fn forms(delays: &mut Delays<'_>, parts: &[Formula]) -> Option<[Form<Formula>; 2
     // All clauses that are promised under fairness need the same, and so do all that have goals.
     let mut shared: Option<Vec<Formula>> = None;
     for (premises, promises) in groups {
-        let premise = delays.ltl.and(premises.iter().copied());
-        let Duties { always, often, .. } = Duties::of(delays, premise)?;
+        let (Duties { always, often, .. }, own_stable) = assumptions(delays, premises)?;
+        // `F G p -> G F q` is `G F (!p | q)`.
+        let stable = Algebra::and(delays.ltl, &stable, &own_stable);
+        let is_persistent = stable != Formula::TRUE;
         let mut fair = [&assumed.often[..], &often].concat();
         fair.sort_unstable();
         fair.dedup();
@@ -256,22 +257,26 @@ fn forms(delays: &mut Delays<'_>, parts: &[Formula]) -> Option<[Form<Formula>; 2
         for (part, promises) in promises {
             let promise = delays.ltl.and(promises);
             let Duties { always, often, .. } = Duties::of(delays, promise)?;
-            if !(fair.is_empty() && often.is_empty())
+            if !(fair.is_empty() && often.is_empty() && !is_persistent)
                 && *shared.get_or_insert_with(|| fair.clone()) != fair
             {
                 return None;
             }
             let has_failed = ever_broken(delays, &always);
-            let mut excused = |f: &Formula| (Some(part), delays.ltl.or(&is_broken, f));
-            let (goals, duties) = (
-                Vec::from_iter(often.iter().map(&mut excused)),
-                Vec::from_iter(always.iter().map(excused)),
-            );
+            let mut excused = |f: &Formula, given: Formula| {
+                let holds = delays.ltl.or(&is_broken, f);
+                (Some(part), delays.ltl.implies(&given, &holds))
+            };
+            let goals = Vec::from_iter(often.iter().map(|f| excused(f, stable)));
+            let duties = Vec::from_iter(always.iter().map(|f| excused(f, Formula::TRUE)));
             let [demanding, exact] = &mut forms;
             demanding.goals.extend(&goals);
             exact.goals.extend(goals);
             demanding.promised[1].extend(&duties);
-            if is_settled && fair.is_empty() && !may_end_later {
+            if is_persistent {
+                let kept = delays.ltl.implies(&has_failed, &is_broken);
+                exact.goals.push((Some(part), delays.ltl.implies(&stable, &kept)));
+            } else if is_settled && fair.is_empty() && !may_end_later {
                 exact.promised[1].extend(duties);
             } else if !duties.is_empty() {
                 let kept = (Some(part), delays.ltl.implies(&has_failed, &is_broken));
@@ -281,6 +286,19 @@ fn forms(delays: &mut Delays<'_>, parts: &[Formula]) -> Option<[Form<Formula>; 2
     }
     forms.iter_mut().for_each(|form| form.fair = shared.clone().unwrap_or_default());
     Some(forms)
+}
+
+/// The duties that some premises come to, and a formula of the past that they have true from some step on.
+fn assumptions(delays: &mut Delays<'_>, premises: &[Formula]) -> Option<(Duties, Formula)> {
+    let (mut others, mut stable) = (Vec::new(), Vec::new());
+    for &premise in premises {
+        match delays.persistent(premise) {
+            Some((body, horizon)) => stable.push(delays.shifted(body, horizon)),
+            None => others.push(premise),
+        }
+    }
+    let others = delays.ltl.and(others);
+    Some((Duties::of(delays, others)?, delays.ltl.all(&stable)))
 }
 
 fn ever_broken(delays: &mut Delays<'_>, always: &[Formula]) -> Formula {
