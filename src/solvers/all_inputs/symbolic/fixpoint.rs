@@ -5,11 +5,16 @@
 //! with fewer colours, and with the moves added to its target that have one of the others and lead to a
 //! state won at the node. That is a greatest fixpoint where the player wins the node's colours, since it
 //! may leave the children for ever, and otherwise a least one.
+//!
+//! As in Zielonka's algorithm, a node first settles what needs no look at the colours. The game that is left often lacks
+//! some of them, and then has a far smaller tree.
 
 use super::Solver;
 use crate::budget::Halt;
+use crate::effort;
 use crate::limits::deeper;
 use crate::logic::bdd::Bdd;
+use crate::logic::bits::Bits;
 use crate::solvers::all_inputs::game::Player;
 use crate::solvers::all_inputs::translate::zielonka::NodeId;
 
@@ -21,6 +26,10 @@ pub struct Mode {
     pub exits: Bdd,
     pub root: NodeId,
 }
+
+/// States that an enclosing least fixpoint has won, and states outside which an enclosing greatest one has lost. Taking both
+/// for granted changes neither of their results.
+pub type Bounds = [Bdd; 2];
 
 impl Solver {
     pub(super) fn own(&self, player: Player) -> &Bdd {
@@ -124,62 +133,113 @@ impl Solver {
         start_only: bool,
     ) -> Result<Bdd, Halt> {
         let mode = self.mode(condition, player)?;
-        let (none, all) = (self.bdds.constant(false), self.bdds.constant(true));
-        let target = self.reduced(player, &mode.exits, &all)?;
-        self.region(player, (mode.root, &mode.stays), &target, [&none, &all], start_only)
+        let target = self.reduced(player, &mode.exits, &self.bdds.constant(true))?;
+        let bounds = [self.bdds.constant(false), self.invariant.clone()];
+        self.region(player, (mode.root, &mode.stays), &target, bounds, start_only)
     }
 
-    /// The states won in the game of a node with these moves and this reduced target.
+    /// The states from which the player forces a move of the target, or one of `moves` into `states`.
+    pub(super) fn step(
+        &self,
+        player: Player,
+        moves: &Bdd,
+        target: &Bdd,
+        states: &Bdd,
+    ) -> Result<Bdd, Halt> {
+        self.forcing(player, target, &self.reduced(player, moves, &self.entering(states)?)?)
+    }
+
+    /// The node for the colours that still matter in a game, unless that is the same one.
     ///
-    /// An enclosing least fixpoint has won the states of `known`, and an enclosing greatest one has lost
-    /// those outside `within`. Taking both for granted changes neither of their results.
-    pub(super) fn region(
+    /// A colour matters only on a move between states that are open, and only if the player who moves second has no way to
+    /// settle the play there. Whoever can settle it does so, whatever colours the other moves have.
+    pub(super) fn pruned(
         &mut self,
         player: Player,
         (node, moves): (NodeId, &Bdd),
         target: &Bdd,
-        [known, within]: [&Bdd; 2],
+        [known, within]: &Bounds,
+    ) -> Result<Option<(NodeId, Bits)>, Halt> {
+        let (bdds, colours) = (&self.bdds, &self.forest[node].colours);
+        if colours.len() < effort::FEWEST_COLOURS_PRUNED.get()
+            || self.forest.complete_children(bdds, node) == Some(0)
+        {
+            return Ok(None);
+        }
+        let open = bdds.and_not(within, known)?;
+        let mut unsettled = bdds.and_not(&open, target)?;
+        if player == self.game.first {
+            let losing = bdds.not(&bdds.or(target, &bdds.and(moves, &self.entering(within)?)?)?);
+            unsettled =
+                bdds.and_not(&unsettled, &bdds.exists(&losing, self.own(player.opponent()))?)?;
+        } else {
+            unsettled =
+                bdds.and_not(&unsettled, &self.reduced(player, moves, &self.entering(known)?)?)?;
+        }
+        let live = bdds.and(&bdds.and(&unsettled, moves)?, &self.entering(&open)?)?;
+        let mut absent = Bits::default();
+        for (colour, marked) in self.colours.iter().filter(|own| colours.get(own.0)) {
+            absent.set(*colour, !bdds.meets(&live, marked)?);
+        }
+        if absent.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some((self.forest.without(&self.bdds, node, &absent)?, absent)))
+    }
+
+    /// The states won in the game of a node with these moves and this reduced target.
+    pub(super) fn region(
+        &mut self,
+        player: Player,
+        (mut node, moves): (NodeId, &Bdd),
+        target: &Bdd,
+        mut bounds: Bounds,
         start_only: bool,
     ) -> Result<Bdd, Halt> {
-        let is_greatest = self.wins_colours(node, player);
-        let mut states = if is_greatest { within.clone() } else { known.clone() };
-        let (mut children, mut unchanged) = (Vec::new(), 0);
-        let mut is_complete = false;
-        for turn in 0.. {
-            if !is_complete {
-                match self.forest.child(&self.bdds, node, turn)? {
-                    Some(child) => {
-                        let own = self.moves_of(child, (node, moves))?;
-                        children.push((child, self.bdds.and_not(moves, &own)?, own));
+        // Children take turns, and go on from the one after the last that changed something.
+        let (mut turn, mut unchanged, mut is_closed) = (0, 0, false);
+        loop {
+            // The bound that moves, which is also the result.
+            let side = usize::from(self.wins_colours(node, player));
+            if bounds[0] == bounds[1]
+                || start_only && self.bdds.meets(&bounds[side], &self.initial)? != (side == 1)
+            {
+                return Ok(bounds[side].clone());
+            }
+            let won = if !is_closed {
+                self.step(player, moves, target, &bounds[side])?
+            } else {
+                let child = self.forest.child(&self.bdds, node, turn)?;
+                let Some(child) = child else {
+                    if unchanged >= turn {
+                        return Ok(bounds[side].clone());
                     }
-                    None => is_complete = true,
+                    turn = 0;
+                    continue;
+                };
+                if self
+                    .forest
+                    .complete_children(&self.bdds, node)
+                    .is_some_and(|count| unchanged >= count)
+                {
+                    return Ok(bounds[side].clone());
                 }
-            }
-            if is_complete && unchanged >= children.len().max(1) {
-                break;
-            }
-            let entering = self.entering(&states)?;
-            let won = match children.get(turn % children.len().max(1)) {
-                None => self.forcing(player, target, &self.reduced(player, moves, &entering)?)?,
-                Some((child, leaving, own)) => {
-                    let target =
-                        self.bdds.or(target, &self.reduced(player, leaving, &entering)?)?;
-                    let bounds = if is_greatest { [known, &states] } else { [&states, within] };
-                    deeper(|| self.region(player, (*child, own), &target, bounds, false))?
+                let own = self.moves_of(child, (node, moves))?;
+                let (leaving, entering) =
+                    (self.bdds.and_not(moves, &own)?, self.entering(&bounds[side])?);
+                let target = self.bdds.or(target, &self.reduced(player, &leaving, &entering)?)?;
+                (turn, unchanged) = (turn + 1, unchanged + 1);
+                deeper(|| self.region(player, (child, &own), &target, bounds.clone(), false))?
+            };
+            let won = self.bdds.or(&bounds[0], &self.bdds.and(&bounds[1], &won)?)?;
+            if won != bounds[side] {
+                (bounds[side], unchanged, is_closed) = (won, 0, false);
+            } else if !std::mem::replace(&mut is_closed, true) {
+                if let Some((smaller, _)) = self.pruned(player, (node, moves), target, &bounds)? {
+                    is_closed = self.wins_colours(smaller, player) == (side == 1);
+                    (node, turn) = (smaller, 0);
                 }
-            };
-            let bdds = &self.bdds;
-            let won = match is_greatest {
-                true => bdds.and(&states, &bdds.or(&won, known)?)?,
-                false => bdds.or(&states, &bdds.and(&won, within)?)?,
-            };
-            unchanged = if won == states { unchanged + 1 } else { 0 };
-            states = won;
-            let is_at_end = states == *if is_greatest { known } else { within };
-            if is_at_end || start_only && bdds.meets(&states, &self.initial)? != is_greatest {
-                break;
             }
         }
-        Ok(states)
     }
 }

@@ -6,12 +6,15 @@
 
 mod delay;
 mod fixpoint;
+mod invariant;
 mod monitor;
+mod owed;
 mod strategy;
 
 use super::game::{Game, Player};
 use super::translate::zielonka::Forest;
 use crate::budget::{Budget, Halt};
+use crate::effort;
 use crate::logic::bdd::{Bdd, Bdds, Room, Substitution};
 use crate::logic::order::arrange;
 use monitor::{Monitor, Report};
@@ -30,13 +33,14 @@ pub struct Solver {
     colours: Vec<(usize, Bdd)>,
     condition: Bdd,
     initial: Bdd,
+    /// No play leaves these states before an event has settled it. Regions are right only within them.
+    invariant: Bdd,
     next: Substitution,
     /// The signals of the controller and of the environment.
     signals: [Bdd; 2],
     forest: Forest,
     /// For the condition of a mode and whether it is the controller's: the states that are won.
     regions: FxHashMap<(Bdd, bool), Bdd>,
-    shortcuts_tried: usize,
     winner: Option<Player>,
     bdds: Bdds,
 }
@@ -66,10 +70,8 @@ impl Solver {
             .filter_map(|(latch, variable)| Some((latch, (*variable)?)))
             .collect();
         let lits: Vec<_> = gates.chain(latches.iter().map(|latch| monitor.next[latch.0])).collect();
-        let variable =
-            |item: usize| bdds.variables()[variables[item].expect("it is in the order")].clone();
-        let mut functions =
-            bdds.compute(|algebra| monitor.gates.translate(algebra, &lits, variable))?;
+        let variable = |item: usize| variables[item].expect("it is in the order");
+        let mut functions = bdds.of_gates(&monitor.gates, &lits, variable)?;
         let next = Substitution::new(
             latches.iter().map(|latch| latch.1).zip(functions.split_off(reports.len())),
         );
@@ -93,17 +95,24 @@ impl Solver {
             next,
             forest: Forest::default(),
             regions: FxHashMap::default(),
-            shortcuts_tried: 0,
+            invariant: bdds.constant(true),
             winner: None,
             bdds,
         })
     }
 
-    /// It can be called again after its budget has ended, and keeps the modes that it has solved.
     pub fn winner(&mut self, budget: &Budget) -> Result<Player, Halt> {
         self.bdds.set_budget(budget);
         if let Some(winner) = self.winner {
             return Ok(winner);
+        }
+        if self.colours.len() >= effort::FEWEST_COLOURS_PRUNED.get() {
+            let found = budget.attempt(effort::INVARIANT.get(), |budget| {
+                self.bdds.set_budget(budget);
+                self.reachable()
+            });
+            self.bdds.set_budget(budget);
+            self.invariant = found?.unwrap_or(self.bdds.constant(true));
         }
         // Many games are won by events alone, whatever colours recur. That game is far simpler, and so
         // is its strategy.
@@ -112,12 +121,11 @@ impl Solver {
             (Player::Environment, self.bdds.exists(&self.condition, &colours)?),
             (Player::Controller, self.bdds.forall(&self.condition, &colours)?),
         ];
-        for (player, condition) in &surely[self.shortcuts_tried..] {
+        for (player, condition) in &surely {
             if *condition != self.condition && self.winner_under(condition)? == *player {
                 self.condition = condition.clone();
                 return Ok(*self.winner.insert(*player));
             }
-            self.shortcuts_tried += 1;
         }
         let winner = self.winner_under(&self.condition.clone())?;
         Ok(*self.winner.insert(winner))

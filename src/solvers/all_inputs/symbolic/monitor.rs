@@ -1,6 +1,7 @@
 //! A game as a circuit: latches that follow the formula's parts, and a condition on what they report.
 
 use super::delay::Delays;
+use super::owed;
 use crate::budget::{Budget, Halt};
 use crate::effort;
 use crate::limits::deeper;
@@ -286,17 +287,35 @@ impl Builder<'_> {
                 } else {
                     f
                 };
-                let leaf = self.leaves.build(
-                    formulas,
-                    watched,
-                    effort::MOST_SYMBOLIC_LEAF_STATES.get(),
-                    self.budget,
-                )?;
-                encode(&leaf, &mut formulas.gates, latches)
+                self.automaton(watched)?
             }
         };
         self.verdicts.insert(f, verdicts);
         Ok(verdicts)
+    }
+
+    /// A listed automaton, unless a safety formula or its negation has a circuit with fewer latches than that has states.
+    fn automaton(&mut self, f: Id) -> Result<Verdicts, Halt> {
+        let Builder { formulas, latches, leaves, .. } = self;
+        let sides = formulas.class(f).is_safety().then(|| [f, formulas.not(f)]);
+        let circuit = (sides.into_iter().flatten())
+            .find_map(|own| Some((own, owed::latches_for(formulas, own)?)))
+            .filter(|own| own.1 >= effort::FEWEST_OWED_LATCHES.get());
+        let Some((own, count)) = circuit else {
+            let leaf =
+                leaves.build(formulas, f, effort::MOST_SYMBOLIC_LEAF_STATES.get(), self.budget)?;
+            return Ok(encode(&leaf, &mut formulas.gates, latches));
+        };
+        let list = |budget: &Budget| leaves.build(formulas, f, 2 * count, budget);
+        if let Some(leaf) = self.budget.attempt(effort::SMALL_LEAF.get(), list)? {
+            return Ok(encode(&leaf, &mut formulas.gates, latches));
+        }
+        let debts = owed::circuit(formulas, latches, own);
+        if own == f {
+            return Ok(Verdicts { dies: debts.is_broken, marked: Lit::FALSE });
+        }
+        let has_failed = latches.ever(&mut formulas.gates, debts.is_broken);
+        Ok(Verdicts { dies: formulas.gates.and(&debts.is_paid, &!has_failed), marked: Lit::FALSE })
     }
 }
 

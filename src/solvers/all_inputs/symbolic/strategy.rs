@@ -7,6 +7,7 @@
 //! play that is not won at a node stays with one child in the end. Only the nodes that a play stays with
 //! matter, and they lie on one branch, so a counter need only be apart from those of its ancestors.
 
+use super::fixpoint::Bounds;
 use super::monitor::Report;
 use super::{Solver, COUNTER_VARIABLES};
 use crate::budget::{Budget, Halt};
@@ -46,80 +47,124 @@ impl Solver {
         Ok(other)
     }
 
-    /// The states within `within` that are won in the game of a node, and how. The counters above
-    /// the node have the variables before `first`.
+    /// The states that are won in the game of a node, and how those are that were not known to be. The counters above the
+    /// node have the variables before `first`.
     fn strategy(
+        &mut self,
+        player: Player,
+        (mut node, moves): (NodeId, &Bdd),
+        target: &Bdd,
+        mut bounds: Bounds,
+        first: usize,
+    ) -> Result<(Bdd, Option<Strategy>), Halt> {
+        let (mut moves, mut target, mut whole) = (moves.clone(), target.clone(), None);
+        let (mut turn, all) = (0, self.bdds.constant(true));
+        'changed: loop {
+            let (is_own, reduced) =
+                (self.wins_colours(node, player), self.reduced(player, &target, &all)?);
+            if is_own {
+                bounds[1] = self.region(player, (node, &moves), &reduced, bounds.clone(), false)?;
+            }
+            if bounds[0] == bounds[1] {
+                break;
+            }
+            let onward =
+                self.bdds.or(&target, &self.bdds.and(&moves, &self.entering(&bounds[0])?)?)?;
+            if !is_own {
+                let won = self.step(player, &moves, &reduced, &bounds[0])?;
+                let strategy = Strategy { moves: onward.clone(), counters: BTreeMap::new() };
+                if self.rank(&mut bounds, &mut whole, (won, Some(strategy)))? {
+                    continue;
+                }
+            }
+            // The moves with a colour that does not matter are never needed, and so are not made.
+            if let Some((smaller, absent)) =
+                self.pruned(player, (node, &moves), &reduced, &bounds)?
+            {
+                let mut marks = self.colours.iter().filter(|colour| absent.get(colour.0));
+                moves =
+                    marks.try_fold(moves, |moves, colour| self.bdds.and_not(&moves, &colour.1))?;
+                (node, target) = (smaller, onward);
+                continue;
+            }
+            if is_own {
+                let strategy = self.round_robin(player, (node, &moves), &target, &bounds, first)?;
+                let won = bounds[1].clone();
+                self.rank(&mut bounds, &mut whole, (won, strategy))?;
+                break;
+            }
+            let children = self.forest.children(&self.bdds, node)?;
+            for _ in &children {
+                let child = children[turn % children.len()];
+                turn += 1;
+                let own = self.moves_of(child, (node, &moves))?;
+                let won = deeper(|| {
+                    self.strategy(player, (child, &own), &onward, bounds.clone(), first)
+                })?;
+                if self.rank(&mut bounds, &mut whole, won)? {
+                    continue 'changed;
+                }
+            }
+            break;
+        }
+        Ok((bounds[0].clone(), whole))
+    }
+
+    /// Gives the next rank to those of the states that have none, and says whether there are any.
+    fn rank(
+        &self,
+        [known, within]: &mut Bounds,
+        whole: &mut Option<Strategy>,
+        (won, strategy): (Bdd, Option<Strategy>),
+    ) -> Result<bool, Halt> {
+        let new = self.bdds.and_not(&self.bdds.and(&won, within)?, known)?;
+        let Some(strategy) = strategy.filter(|_| !self.bdds.is_false(&new)) else {
+            return Ok(false);
+        };
+        *whole = Some(self.choose(&new, strategy, whole.take())?);
+        *known = self.bdds.or(known, &new)?;
+        Ok(true)
+    }
+
+    /// At a node whose colours the player wins, where the upper bound is its winning region.
+    fn round_robin(
         &mut self,
         player: Player,
         (node, moves): (NodeId, &Bdd),
         target: &Bdd,
-        within: &Bdd,
+        bounds: &Bounds,
         first: usize,
-    ) -> Result<(Bdd, Option<Strategy>), Halt> {
-        let (none, all) = (self.bdds.constant(false), self.bdds.constant(true));
-        let (reduced, children) =
-            (self.reduced(player, target, &all)?, self.forest.children(&self.bdds, node)?);
-        let is_own = self.wins_colours(node, player);
-        let width = if is_own { width_for(children.len()) } else { 0 };
+    ) -> Result<Option<Strategy>, Halt> {
+        let children = self.forest.children(&self.bdds, node)?;
+        let (width, staying) =
+            (width_for(children.len()), self.bdds.and(moves, &self.entering(&bounds[1])?)?);
+        if children.is_empty() {
+            return Ok(Some(Strategy {
+                moves: self.bdds.or(target, &staying)?,
+                counters: BTreeMap::new(),
+            }));
+        }
         if first + width > COUNTER_VARIABLES {
             return Err(Halt::Inapplicable);
         }
-        // What one child wins, or for a leaf one step, given the states won at this node.
-        let round = |this: &mut Self, child: Option<NodeId>, states: &Bdd, within: &Bdd| {
-            let entering = this.entering(states)?;
-            let Some(child) = child else {
-                let won =
-                    this.forcing(player, &reduced, &this.reduced(player, moves, &entering)?)?;
-                let moves = this.bdds.or(target, &this.bdds.and(moves, &entering)?)?;
-                return Ok((
-                    this.bdds.and(&won, within)?,
-                    Some(Strategy { moves, counters: BTreeMap::new() }),
-                ));
-            };
-            let own = this.moves_of(child, (node, moves))?;
-            let target = this
-                .bdds
-                .or(target, &this.bdds.and(&this.bdds.and_not(moves, &own)?, &entering)?)?;
-            deeper(|| this.strategy(player, (child, &own), &target, within, first + width))
-        };
-        let turns: Vec<Option<NodeId>> = if children.is_empty() {
-            vec![None]
-        } else {
-            children.iter().copied().map(Some).collect()
-        };
         let mut whole = None;
-        if !is_own {
-            let (mut states, mut unchanged) = (none, 0);
-            for &child in turns.iter().cycle() {
-                if unchanged == turns.len() || states == *within {
-                    break;
-                }
-                let (won, strategy) = round(self, child, &states, within)?;
-                let new = self.bdds.and_not(&won, &states)?;
-                unchanged += 1;
-                if let Some(strategy) = strategy.filter(|_| !self.bdds.is_false(&new)) {
-                    whole = Some(self.choose(&new, strategy, whole)?);
-                    (states, unchanged) = (self.bdds.or(&states, &new)?, 0);
-                }
-            }
-            return Ok((states, whole));
-        }
-
-        let states = self.region(player, (node, moves), &reduced, [&none, within], false)?;
         // The first child also takes the values of the counter that this node has no use for.
-        for (at, &child) in turns.iter().enumerate().filter(|_| states != none) {
-            let Some(mut strategy) = round(self, child, &states, &states)?.1 else { continue };
-            if let Some(child) = child {
-                let (stays, after) = (self.moves_of(child, (node, &all))?, (at + 1) % turns.len());
-                for bit in 0..width {
-                    let [old, new] =
-                        [at, after].map(|value| self.bdds.constant(value >> bit & 1 == 1));
-                    strategy.counters.insert(first + bit, self.bdds.ite(&stays, &old, &new)?);
-                }
+        for (at, &child) in children.iter().enumerate() {
+            let stays = self.moves_of(child, (node, &self.bdds.constant(true)))?;
+            let own = self.bdds.and(moves, &stays)?;
+            let target = self.bdds.or(target, &self.bdds.and_not(&staying, &stays)?)?;
+            let won = deeper(|| {
+                self.strategy(player, (child, &own), &target, bounds.clone(), first + width)
+            })?;
+            let Some(mut strategy) = won.1 else { continue };
+            for bit in 0..width {
+                let [old, new] = [at, (at + 1) % children.len()]
+                    .map(|value| self.bdds.constant(value >> bit & 1 == 1));
+                strategy.counters.insert(first + bit, self.bdds.ite(&stays, &old, &new)?);
             }
             whole = Some(self.choose(&self.bdds.spelling(first, width, at)?, strategy, whole)?);
         }
-        Ok((states, whole))
+        Ok(whole)
     }
 
     /// The strategy for all modes, and the states that it wins. In both, the variable of an event says
@@ -138,9 +183,10 @@ impl Solver {
             self.events.get(event).map(|event| self.bdds.variables()[event.0].clone())
         else {
             if !done.contains_key(condition) {
-                let (mode, all) = (self.mode(condition, player)?, self.bdds.constant(true));
+                let mode = self.mode(condition, player)?;
+                let bounds = [self.bdds.constant(false), self.invariant.clone()];
                 let solved =
-                    self.strategy(player, (mode.root, &mode.stays), &mode.exits, &all, 0)?;
+                    self.strategy(player, (mode.root, &mode.stays), &mode.exits, bounds, 0)?;
                 done.insert(condition.clone(), solved);
             }
             return Ok(done[condition].clone());

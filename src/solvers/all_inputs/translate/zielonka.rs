@@ -97,6 +97,17 @@ impl Forest {
         Ok(Some(child))
     }
 
+    /// How many children a node has, once all of them have been asked for.
+    pub fn complete_children(&self, bdds: &Bdds, node: NodeId) -> Option<usize> {
+        bdds.is_false(&self[node].uncovered).then(|| self[node].children.len())
+    }
+
+    /// The root for the condition of a node where these colours never recur.
+    pub fn without(&mut self, bdds: &Bdds, node: NodeId, colours: &Bits) -> Result<NodeId, Halt> {
+        let without = bdds.cube(colours.iter().map(|colour| (colour, false)))?;
+        self.root(bdds, &bdds.restrict(&self[node].condition, &without)?)
+    }
+
     pub fn children(&mut self, bdds: &Bdds, node: NodeId) -> Result<Vec<NodeId>, Halt> {
         while self.child(bdds, node, self[node].children.len())?.is_some() {}
         Ok(self[node].children.clone())
