@@ -1,5 +1,6 @@
 //! Linear temporal logic: hash-consed formulas, their normal form, and the reference evaluator.
 
+mod constants;
 pub mod delay;
 pub mod duties;
 mod monitor;
@@ -109,6 +110,14 @@ impl Op {
             Since(a, b) => Since(f(a), f(b)),
             Triggered(a, b) => Triggered(f(a), f(b)),
             Monitor(ref bit, ref all) => Monitor(bit.clone(), all.iter().copied().map(f).collect()),
+        }
+    }
+
+    pub fn signal(&self) -> Option<Signal> {
+        if let Op::Atom(signal) = *self {
+            Some(signal)
+        } else {
+            None
         }
     }
 
@@ -296,8 +305,7 @@ impl Ltl {
     }
 
     pub fn signals(&self, roots: &[Formula]) -> Bits {
-        let signal = |f: Formula| if let Op::Atom(signal) = self[f] { Some(signal) } else { None };
-        self.subformulas(roots).into_iter().filter_map(signal).collect()
+        self.subformulas(roots).into_iter().filter_map(|f| self[f].signal()).collect()
     }
 
     /// How many `X`s `root` nests outside all other temporal operators.

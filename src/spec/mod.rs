@@ -14,6 +14,7 @@ mod parts;
 pub mod problem;
 pub mod property;
 pub mod requirement;
+pub mod restriction;
 pub mod signals;
 pub mod split;
 pub mod stated;

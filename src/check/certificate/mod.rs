@@ -24,9 +24,12 @@ mod assembly;
 mod ranks;
 
 use crate::logic::aig::{Aig, Lit};
+use crate::spec::restriction::Restriction;
 
 #[derive(Clone)]
 pub struct Certificate {
+    /// It is about the game that this leaves, and the circuit is the one that this makes of its own.
+    pub restriction: Option<Restriction>,
     /// Which form of the game is won.
     pub form: usize,
     /// Over the variables of the game.

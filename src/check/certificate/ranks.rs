@@ -20,7 +20,14 @@ impl Certificate {
         is_controller: bool,
         budget: &Budget,
     ) -> Result<bool, Halt> {
-        let Some(gr1) = Gr1::of(property, &property.roots[..1]) else { return Ok(false) };
+        let restricted = self
+            .restriction
+            .as_ref()
+            .map(|own| own.apply(property).filter(|_| own.for_controller == is_controller));
+        let game = restricted.as_ref().map_or(Some(property), Option::as_ref);
+        let Some(gr1) = game.and_then(|game| Gr1::of(game, &game.roots[..1])) else {
+            return Ok(false);
+        };
         let games = gr1.games(|_| true);
         let Some(rules) =
             games.get(self.form).filter(|_| is_controller || self.form + 1 == games.len())
@@ -28,8 +35,11 @@ impl Certificate {
             return Ok(false);
         };
         budget.spend(circuit.size() as u64 / 8)?;
+        let lifted =
+            |own: Circuit| self.restriction.iter().fold(own, |own, by| by.lift(own, property));
         let is_described = self
             .circuit(&gr1, rules, is_controller, semantics)
+            .map(lifted)
             .is_some_and(|own| own.has_gates_of(circuit));
         Ok(is_described
             && Claim { certificate: self, rules, gr1: &gr1, is_controller }.wins(budget)?)
