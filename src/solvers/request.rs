@@ -8,6 +8,7 @@ use super::engine::Engine;
 use super::paper::{cobuchi, maxcount, parity, qbf};
 use super::{any_size, portfolio};
 use crate::budget::Halt;
+use crate::effort;
 use crate::error::{Error, Result};
 use crate::findings::scope::Size;
 use crate::findings::Claim;
@@ -156,8 +157,10 @@ pub fn by_game(task: &Task, request: &Request) -> Result<Decision> {
         );
         wants[usize::from(!is_won)]
     };
+    let metered = task.budget.with_effort(effort::WHOLE_GAME.get());
     let Solution { winner, machine, certificate } =
-        solve(task, property, request.engine, listener)?;
+        solve(&task.within(&metered.child()), property, request.engine, listener)?;
+    task.measure("game", [("ticks", (effort::WHOLE_GAME.get() - metered.effort_left()) as usize)]);
     let machine = machine.map(|circuit| Controller::listed(circuit, &task.budget)).transpose()?;
     match (winner, machine) {
         (Player::Controller, None) => Ok(Decision::Exists),

@@ -15,7 +15,7 @@ use crate::solvers::engine::Engine;
 use crate::spec::property::Property;
 use std::sync::Arc;
 
-/// What both solvers do. Either step can be called again after its budget has ended.
+/// What both solvers do.
 trait Solver: Sized + 'static {
     const NAME: &'static str;
 
@@ -55,15 +55,16 @@ macro_rules! solver {
 solver!(explicit);
 solver!(symbolic);
 
+/// The parts are those of what `side` wants.
 pub fn solve(
     task: &Task,
     property: &Property,
-    engine: Engine,
+    (engine, side): (Engine, Player),
     mut wants: Listener,
 ) -> Result<Solution> {
     let mut whole = Game::new(property, task.problem.semantics);
     let set = simplify::fix_unate_signals(&mut whole);
-    let roots = simplify::components(&mut whole);
+    let roots = simplify::components(&mut whole, side);
     let part = |at: usize| Arc::new(whole.part(roots[at]));
     let mut deciding: Vec<usize> = (0..roots.len()).collect();
     if roots.len() > 1 {
@@ -78,7 +79,7 @@ pub fn solve(
                 effort::GAME_ALONE.get(),
             )? {
                 None => open.push(at),
-                Some(Solution { winner: Player::Controller, .. }) => {}
+                Some(solution) if solution.winner == side => {}
                 Some(_) => {
                     lost = Some(at);
                     break;
@@ -86,17 +87,16 @@ pub fn solve(
             }
         }
         while let (None, Some(at)) = (lost, open.pop()) {
-            lost = (solve_part(task, engine, part(at), silent.clone())?.winner
-                == Player::Environment)
-                .then_some(at);
+            lost =
+                (solve_part(task, engine, part(at), silent.clone())?.winner != side).then_some(at);
         }
-        let winner = if lost.is_some() { Player::Environment } else { Player::Controller };
+        let winner = if lost.is_some() { side.opponent() } else { side };
         if !wants(winner) {
             return Ok(Solution::new(winner, None));
         }
         (deciding, wants) = (lost.map_or(deciding, |at| vec![at]), Arc::new(|_| true));
     }
-    let (mut winner, mut machines) = (Player::Controller, Vec::new());
+    let (mut winner, mut machines) = (side, Vec::new());
     for at in deciding {
         let solution = solve_part(task, engine, part(at), wants.clone())?;
         winner = solution.winner;
@@ -108,20 +108,14 @@ pub fn solve(
     ))
 }
 
-fn contender<S: Solver>(game: Arc<Game>, wants: Listener) -> Contender<Solution> {
-    Contender::resuming(|| None, move |solver, task| run::<S>(solver, &game, &wants, task))
+fn contender<S: Solver>(game: Arc<Game>, wants: Listener, longest: u64) -> Contender<Solution> {
+    Contender::pausing([effort::FIRST_TURN.get(), longest], move |task| {
+        run::<S>(&game, &wants, task)
+    })
 }
 
-fn run<S: Solver>(
-    solver: &mut Option<S>,
-    game: &Game,
-    wants: &Listener,
-    task: &Task,
-) -> Result<Solution> {
-    let solver = match solver {
-        Some(solver) => solver,
-        empty => empty.insert(S::new(game, &task.budget)?),
-    };
+fn run<S: Solver>(game: &Game, wants: &Listener, task: &Task) -> Result<Solution> {
+    let mut solver = S::new(game, &task.budget)?;
     let winner = solver.winner(&task.budget);
     task.measure(S::NAME, solver.size());
     let winner = winner?;
@@ -146,13 +140,13 @@ fn alone<S: Solver>(
     if matches!(engine, Engine::Explicit | Engine::Symbolic) {
         return Ok(None);
     }
-    attempt(task, ticks, |task| run::<S>(&mut None, &game, &wants, task))
+    attempt(task, ticks, |task| run::<S>(&game, &wants, task))
 }
 
 fn solve_part(task: &Task, engine: Engine, game: Arc<Game>, wants: Listener) -> Result<Solution> {
     match engine {
-        Engine::Explicit => return run::<explicit::Solver>(&mut None, &game, &wants, task),
-        Engine::Symbolic => return run::<symbolic::Solver>(&mut None, &game, &wants, task),
+        Engine::Explicit => return run::<explicit::Solver>(&game, &wants, task),
+        Engine::Symbolic => return run::<symbolic::Solver>(&game, &wants, task),
         _ => {}
     }
     if let Some(solution) = alone::<explicit::Solver>(
@@ -165,8 +159,9 @@ fn solve_part(task: &Task, engine: Engine, game: Arc<Game>, wants: Listener) -> 
         return Ok(solution);
     }
     let contenders = vec![
-        contender::<symbolic::Solver>(game.clone(), wants.clone()).map(|solution| (solution, true)),
-        contender::<explicit::Solver>(game.clone(), wants.clone())
+        contender::<symbolic::Solver>(game.clone(), wants.clone(), effort::SYMBOLIC_TURN.get())
+            .map(|solution| (solution, true)),
+        contender::<explicit::Solver>(game.clone(), wants.clone(), effort::EXPLICIT_TURN.get())
             .map(|solution| (solution, false)),
     ];
     let (solution, is_symbolic) = race(task, contenders)?;

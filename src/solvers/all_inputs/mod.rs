@@ -1,10 +1,12 @@
 //! All inputs: the game of classical synthesis, with a machine for its winner.
 
+mod exact;
 pub mod explicit;
 pub mod game;
 mod general;
 pub mod gr1;
 pub mod related;
+mod rivals;
 mod simplify;
 mod symbolic;
 mod translate;
@@ -12,9 +14,8 @@ mod translate;
 use super::engine::Engine;
 use crate::effort;
 use crate::error::{Error, Result};
-use crate::run::race::{attempt, in_share_of_time, sprint, Contender};
+use crate::run::race::{attempt, in_share_of_time, sprint, take_turns, Contender};
 use crate::run::Task;
-use crate::spec::gr1::Gr1;
 use crate::spec::property::Property;
 use game::{Listener, Player, Solution};
 use std::sync::Arc;
@@ -32,28 +33,29 @@ pub fn solve(
     wants: impl Fn(Player) -> bool + Send + Sync + 'static,
 ) -> Result<Solution> {
     task.announce("solving the game on all inputs");
-    let (wants, shape): (Listener, _) =
-        (Arc::new(wants), || Gr1::of(property, &property.roots[..1]));
-    let general = |task: &Task| general::solve(task, &property.timed(), engine, wants.clone());
+    let wants: Listener = Arc::new(wants);
+    let general = |task: &Task| exact::by_general(task, property, engine, wants.clone());
     let gr1 = match engine {
-        Engine::Gr1 => return by_gr1(&mut None, &shape().ok_or_else(not_gr1)?, &wants, task),
-        Engine::Explicit | Engine::Symbolic => None,
-        _ => shape(),
+        Engine::Gr1 => {
+            return exact::by_gr1(task, exact::shape(property).ok_or_else(not_gr1)?, &wants)
+        }
+        Engine::Explicit | Engine::Symbolic => return general(task),
+        _ => exact::shape(property),
     };
-    let Some(gr1) = gr1 else { return general(task) };
     // On a small game the explicit solver is as quick, and its machine has the fewest states.
-    if gr1.gates().nodes().len() <= effort::SMALL_GAME.get() {
+    if gr1.as_ref().is_none_or(|gr1| gr1.gates().nodes().len() <= effort::SMALL_GAME.get()) {
         if let Some(solution) = attempt(task, effort::GAME_ALONE.get(), general)? {
             return Ok(solution);
         }
     }
-    let (own, theirs, whole) = (wants.clone(), wants.clone(), property.clone());
-    let contenders = vec![
-        Contender::resuming(|| None, move |solver, task| by_gr1(solver, &gr1, &own, task))
-            .expecting(effort::GR1_FIRST_TURN.get()),
-        beside_gr1(whole, theirs),
-    ];
-    let solution = sprint(task, contenders)?;
+    let solution = match gr1 {
+        None => with_rivals(task, &Arc::new(property.clone()), &wants, false)?,
+        Some(gr1) => {
+            let own = wants.clone();
+            let gr1 = exact::leading(move |task| exact::by_gr1(task, gr1.clone(), &own));
+            sprint(task, vec![gr1, beside_gr1(property.clone(), wants.clone())])?
+        }
+    };
     if solution.certificate.is_none() || solution.is_small() {
         return Ok(solution);
     }
@@ -62,33 +64,31 @@ pub fn solve(
     Ok(other.filter(|other| other.size() < solution.size()).unwrap_or(solution))
 }
 
-/// The general solvers, on the threads that the GR(1) solver leaves them.
-fn beside_gr1(property: Property, wants: Listener) -> Contender<Solution> {
-    Contender::new(move |task| {
-        let task = Task { threads: task.threads.saturating_sub(1).max(1), ..task.clone() };
-        general::solve(&task, &property.timed(), Engine::Portfolio, wants.clone())
-    })
+/// The general solvers, which pause while their rivals take a turn.
+fn with_rivals(
+    task: &Task,
+    property: &Arc<Property>,
+    wants: &Listener,
+    is_gr1: bool,
+) -> Result<Solution> {
+    let (whole, own) = (property.clone(), wants.clone());
+    let general = Contender::pausing(
+        [effort::GENERAL_FIRST_TURN.get(), effort::GENERAL_TURN.get()],
+        move |task| exact::by_general(task, &whole, Engine::Portfolio, own.clone()),
+    );
+    take_turns(
+        task,
+        [general].into_iter().chain(rivals::contenders(property, wants, is_gr1)).collect(),
+    )
 }
 
-fn by_gr1(
-    solver: &mut Option<gr1::Solver>,
-    game: &Gr1,
-    wants: &Listener,
-    task: &Task,
-) -> Result<Solution> {
-    let solver = match solver {
-        Some(solver) => solver,
-        empty => empty.insert(gr1::Solver::new(game.clone(), task)?),
-    };
-    let winner = solver.winner(task, &game.games(|_| true))?;
-    if task.problem.bounded().is_none() {
-        task.record.ledger.credit(gr1::NAME);
-    }
-    if !wants(winner) {
-        return Ok(Solution::new(winner, None));
-    }
-    let (circuit, certificate) = solver.machine(task, winner)?;
-    Ok(Solution { winner, machine: Some(circuit), certificate: Some(certificate) })
+/// All other methods, on the threads that the GR(1) solver leaves them.
+fn beside_gr1(property: Property, wants: Listener) -> Contender<Solution> {
+    let property = Arc::new(property);
+    Contender::pausing([effort::FIRST_TURN.get(), effort::BESIDE_GR1_TURN.get()], move |task| {
+        let task = Task { threads: task.threads.saturating_sub(1).max(1), ..task.clone() };
+        with_rivals(&task, &property, &wants, true)
+    })
 }
 
 fn not_gr1() -> Error {

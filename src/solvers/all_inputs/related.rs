@@ -5,13 +5,13 @@
 
 use super::game::{Player, Solution};
 use super::gr1::runs::Runs;
-use super::{beside_gr1, gr1, is_realizable};
+use super::{beside_gr1, exact, gr1, is_realizable};
 use crate::effort;
 use crate::error::Result;
 use crate::logic::bits::Bits;
 use crate::logic::Algebra;
 use crate::ltl::{Formula, Ltl, Op, Signal};
-use crate::run::race::{attempt, sprint, Contender};
+use crate::run::race::{attempt, sprint};
 use crate::run::Task;
 use crate::spec::gr1::{Gr1, Rules};
 use crate::spec::property::Property;
@@ -66,10 +66,10 @@ impl<'a> Related<'a> {
         let solve = move |task: &Task| Ok(Solution::new(lock(&shared).winner(task, &forms)?, None));
         let solution = match attempt(task, effort::SUBSET_ALONE.get(), &solve)? {
             Some(solution) => solution,
-            None => {
-                let gr1 = Contender::new(solve).expecting(effort::GR1_FIRST_TURN.get());
-                sprint(task, vec![gr1, beside_gr1(property(), Arc::new(|_| false))])?
-            }
+            None => sprint(
+                task,
+                vec![exact::leading(solve), beside_gr1(property(), Arc::new(|_| false))],
+            )?,
         };
         Ok(solution.winner == Player::Controller)
     }

@@ -1,4 +1,4 @@
-//! Making a game smaller before it is solved: constant signals, and parts that share no output.
+//! Making a game smaller before it is solved: constant signals, and parts that share no signal of a player.
 
 use super::game::{Game, Player};
 use super::translate::formula::{Id, Node};
@@ -40,21 +40,32 @@ pub fn fix_unate_signals(game: &mut Game) -> Bits {
     }
 }
 
-/// Formulas that share no output, and whose conjunction is the game's.
+/// Games that share no signal of the player, who wins the whole exactly if it wins each.
 ///
-/// The controller wins the whole exactly if it wins each: machines for the parts run side by side, and an
-/// environment that defeats one part defeats the whole. A premise without outputs goes with each part.
-/// A mark counts as the signals that it is computed from.
-pub fn components(game: &mut Game) -> Vec<Id> {
-    let (inputs, mut union) = (game.inputs, UnionFind::new(game.outputs + 1));
-    let outputs_of = |game: &Game, f: Id| -> Vec<usize> {
-        let atoms = game.mentioned(f).into_iter().filter_map(|atom| atom.checked_sub(inputs));
-        atoms.filter(|&output| output < game.outputs).collect()
+/// What it wants is a conjunction. Machines for the parts run side by side, and an opponent that defeats one part defeats
+/// the whole. A premise without its signals goes with each part. A mark counts as the signals that it is computed from.
+pub fn components(game: &mut Game, player: Player) -> Vec<Id> {
+    let own = game.signals(player);
+    let mut union = UnionFind::new(own.len() + 1);
+    let signals_of = |game: &Game, f: Id| -> Vec<usize> {
+        game.mentioned(f)
+            .into_iter()
+            .filter(|atom| own.contains(atom))
+            .map(|atom| atom - own.start)
+            .collect()
     };
-    let (mut premises, mut conclusion) = (Vec::new(), game.root);
-    if let Node::Or(all) = &game.formulas[game.root] {
+    let wanted = |game: &mut Game, f: Id| {
+        if player == Player::Controller {
+            f
+        } else {
+            game.formulas.not(f)
+        }
+    };
+    let aim = wanted(game, game.root);
+    let (mut premises, mut conclusion) = (Vec::new(), aim);
+    if let Node::Or(all) = &game.formulas[aim] {
         let (without, with): (Vec<Id>, Vec<Id>) =
-            all.iter().partition(|&&f| outputs_of(game, f).is_empty());
+            all.iter().partition(|&&f| signals_of(game, f).is_empty());
         if let [only] = with[..] {
             (premises, conclusion) = (without, only);
         }
@@ -63,9 +74,9 @@ pub fn components(game: &mut Game) -> Vec<Id> {
     let pieces: Vec<Id> = pieces.into_iter().flat_map(|piece| split_gates(game, piece)).collect();
     let mut leaders = Vec::new();
     for &piece in &pieces {
-        let outputs = outputs_of(game, piece);
-        outputs.windows(2).for_each(|pair| _ = union.union(pair[0], pair[1]));
-        leaders.push(outputs.first().copied().unwrap_or(game.outputs));
+        let signals = signals_of(game, piece);
+        signals.windows(2).for_each(|pair| _ = union.union(pair[0], pair[1]));
+        leaders.push(signals.first().copied().unwrap_or(own.len()));
     }
     let (mut places, mut groups) = (FxHashMap::default(), Vec::<Vec<Id>>::new());
     for (piece, leader) in pieces.into_iter().zip(leaders) {
@@ -78,7 +89,8 @@ pub fn components(game: &mut Game) -> Vec<Id> {
     }
     let component = |group: Vec<Id>| {
         let all = game.formulas.and(group);
-        game.formulas.or(premises.iter().copied().chain([all]))
+        let aim = game.formulas.or(premises.iter().copied().chain([all]));
+        wanted(game, aim)
     };
     groups.into_iter().map(component).collect()
 }

@@ -81,8 +81,18 @@ pub fn build(
     let mut copies = Copies::of(gr1.gates());
     let [further, memory] = [further, &gr1.next()[gr1.own_latches..]]
         .map(|lits| lits.iter().map(|&lit| copies.get(&mut gates, lit, &variables)).collect());
-    let certificate =
-        Certificate { form, gates, order, signals, phases, stages, further, memory, opening };
+    let certificate = Certificate {
+        form,
+        gates,
+        order,
+        signals,
+        phases,
+        stages,
+        further,
+        memory,
+        opening,
+        restriction: None,
+    };
     let circuit = certificate.circuit(gr1, &game.rules, is_controller, arena.semantics);
     Ok((circuit.expect("each choice reads only what is known by then"), certificate))
 }
