@@ -1,68 +1,17 @@
-"""Synthesis on all inputs beside the peer, its machines, and its explanations."""
+"""Synthesis on all inputs: its machines, and its explanations."""
 
 import statistics
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
 
-import peer
-from measure import SHARED, Row, Run, expect, riata, rows, specification, table
-
-SECONDS, GIGABYTES = 10.0, 6
-
-
-def label(row: Row) -> str:
-    return Path(row["spec"]).stem + "".join(f" {key}={value}" for key, value in row["params"].items())
-
-
-def synthesize(row: Row, seconds: float, *flags: object) -> Run:
-    return riata("synth", *specification(row), "--unbounded", "--timeout", seconds, "--memory-limit", f"{GIGABYTES}G", *flags)
-
-
-def decide(row: Row, threads: int) -> peer.Answer:
-    run = synthesize(row, SECONDS, "--realizability", "--threads", threads)
-    return peer.Answer(None if run.json["verdict"] == "unknown" else run.json["verdict"], run.seconds)
-
-
-@dataclass(frozen=True)
-class Result:
-    row: Row
-    ours: peer.Answer
-    theirs: peer.Answer
-
-
-def measure(row: Row) -> Result:
-    """One after the other, so that both see the same load."""
-    result = Result(row, decide(row, 1), peer.solve(riata("export", "ltl", *specification(row)).json, None, SECONDS, GIGABYTES))
-    expect(len({result.ours.verdict, result.theirs.verdict, row["ltlsynt"]} - {None}) <= 1, True, label(row))
-    return result
-
-
-def unbounded() -> None:
-    """Verdicts on all inputs for SYNTCOMP beside the peer, one thread each. Takes about 15 minutes; needs the shared folder."""
-    results = [measure(row) for row in rows("unbounded")]
-
-    def figures(name: str, answers: list[peer.Answer]) -> list[object]:
-        decided = [(result, answer) for result, answer in zip(results, answers) if answer.verdict]
-        ratios = [result.theirs.seconds / answer.seconds for result, answer in decided if result.theirs.verdict and result.theirs.seconds > 0.1]
-        missed = sum(bool(result.theirs.verdict) and not answer.verdict for result, answer in zip(results, answers))
-        quick = [sum(answer.seconds <= limit for _, answer in decided) for limit in (0.1, 1)]
-        return [name, len(decided), *quick, missed, len(ratios), statistics.geometric_mean(ratios), min(ratios)]
-
-    table(["", f"Decided, of {len(results)}", "In 0.1 s", "In 1 s", "Missed of the peer's", "Rows compared", "Speed-up", "Least"], [
-        figures("Riata", [result.ours for result in results]),
-        figures(peer.name(), [result.theirs for result in results]),
-    ])
-    print("Undecided:", ", ".join(label(result.row) for result in results if not result.ours.verdict), "\n")
-    print("Only the peer:", ", ".join(label(result.row) for result in results if result.theirs.verdict and not result.ours.verdict) or "none", "\n")
-    disputed = [result for result in results if len({result.ours.verdict, result.row["status"]} & {"realizable", "unrealizable"}) == 2]
-    print("Against the file's own label:", ", ".join(label(result.row) for result in disputed) or "none", "\n")
+from competition import SAMPLE, Limits, decide, label, synthesize
+from measure import SHARED, expect, riata, rows, table
 
 
 def machines() -> None:
     """Checked machines for the realizable rows of `unbounded`, and their sizes. Needs the shared folder."""
-    realizable = [row for row in rows("unbounded") if decide(row, 2).verdict == "realizable"]
-    runs = [(row, synthesize(row, 60, "--format", "aag")) for row in realizable]
+    realizable = [row for row in rows("unbounded") if decide(row, SAMPLE, 2).verdict == "realizable"]
+    runs = [(row, synthesize(row, Limits(60, SAMPLE.gigabytes), "--format", "aag")) for row in realizable]
     built = [(row, run) for row, run in runs if run.json["machine"]]
     sizes = [(run.circuit_size, row["ltlsynt_gates"]) for row, run in built if row["ltlsynt_gates"] is not None]
     table(["Figure", "Value"], [
@@ -92,7 +41,7 @@ def requirements() -> None:
 
 def conflicts() -> None:
     """Minimal conflicts in specifications from the literature on repair. Needs the shared folder."""
-    runs = [(row, riata("explain", SHARED / row["spec"], "--unbounded", "--timeout", SECONDS)) for row in rows("real")]
+    runs = [(row, riata("explain", SHARED / row["spec"], "--unbounded", "--timeout", SAMPLE.seconds)) for row in rows("real")]
     for row, run in runs:
         expect(len({run.json["verdict"], row["ltlsynt"]} - {None, "unknown"}) <= 1, True, row["spec"])
     answered = [run for _, run in runs if run.json["verdict"] == "realizable" or run.json["conflict"]]

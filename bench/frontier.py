@@ -3,12 +3,10 @@
 import json
 import statistics
 from dataclasses import dataclass
-from pathlib import Path
 
 import cores
 import peer
 from measure import (
-    ROOT,
     Row,
     Run,
     expect,
@@ -65,23 +63,6 @@ def measure() -> list[Result]:
     return results
 
 
-def plot(results: list[Result], path: Path) -> None:
-    import matplotlib
-
-    matplotlib.use("svg")
-    matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "riata"})
-    from matplotlib import pyplot
-
-    figure, axes = pyplot.subplots(figsize=(7, 3.6), layout="constrained")
-    for label, answers in (("Riata", [r.ours for r in results]), (peer.name(), [r.theirs for r in results])):
-        times = sorted(answer.seconds for answer in answers if answer.verdict)
-        axes.step([*times, SECONDS], [*range(1, len(times) + 1), len(times)], where="post", label=label)
-    axes.set(xscale="log", xlabel="seconds for a row", ylabel=f"rows decided, of {len(results)}", ylim=(0, len(results)), xlim=(1e-3, SECONDS))
-    axes.grid(alpha=0.3)
-    axes.legend(loc="upper left")
-    figure.savefig(path, metadata={"Date": None, "Creator": None})
-
-
 def verdicts() -> None:
     """Any-size verdicts on SYNTCOMP beside the peer. Takes about 20 minutes; needs Spot and the shared folder."""
     results = measure()
@@ -109,7 +90,7 @@ def verdicts() -> None:
         [len(runs), len(built), sum(run.seconds <= 1 for run in built), max(run.seconds for run in built), statistics.median_low(sizes), max(sizes)],
     ])
     print("Undecided:", ", ".join(name_of(result.row) for result in results if not result.ours.verdict), "\n")
-    plot(results, ROOT / "docs" / "frontier.svg")
+    peer.cactus([result.ours for result in results], [result.theirs for result in results], SECONDS, "frontier")
 
 
 def is_close(result: Row) -> bool:

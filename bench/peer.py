@@ -97,6 +97,24 @@ def solve(exported: Row, k: int | None, timeout: float, gigabytes: int = 4) -> A
     return Answer(words[0].lower(), seconds) if words and seconds <= timeout else Answer(None, timeout)
 
 
+def cactus(ours: list[Answer], theirs: list[Answer], limit: float, suite: str) -> None:
+    """Draws the rows decided against the time allowed, as the suite's figure in the docs."""
+    import matplotlib
+
+    matplotlib.use("svg")
+    matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "riata"})
+    from matplotlib import pyplot
+
+    figure, axes = pyplot.subplots(figsize=(7, 3.6), layout="constrained")
+    for label, answers in (("Riata", ours), (name(), theirs)):
+        times = sorted(answer.seconds for answer in answers if answer.verdict)
+        axes.step([*times, limit], [*range(1, len(times) + 1), len(times)], where="post", label=label)
+    axes.set(xscale="log", xlabel="seconds for a row", ylabel=f"rows decided, of {len(ours)}", ylim=(0, len(ours)), xlim=(1e-3, limit))
+    axes.grid(alpha=0.3)
+    axes.legend(loc="upper left")
+    figure.savefig(ROOT / "docs" / f"{suite}.svg", metadata={"Date": None, "Creator": None})
+
+
 def with_spot(problem: Row) -> None:
     """The steps that ltlsynt takes by default: simplify, try known patterns, translate to a parity game, solve it.
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import all_inputs
 import building
+import competition
 import defaults
 import deploying
 import frontier
@@ -40,7 +41,8 @@ ALL = {
     "spectra-conflicts": reactivity.spectra_conflicts,
     "frontier": frontier.verdicts,
     "frontier-approx": frontier.approximations,
-    **{suite.__name__: suite for suite in (all_inputs.unbounded, all_inputs.machines, all_inputs.conflicts, defaults.real, deploying.deploy, typed.fret)},
+    **{suite.__name__: suite for suite in (competition.unbounded, competition.library, competition.witnesses, competition.ablation)},
+    **{suite.__name__: suite for suite in (all_inputs.machines, all_inputs.conflicts, defaults.real, deploying.deploy, typed.fret)},
 }
 
 
