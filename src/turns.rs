@@ -7,7 +7,9 @@ use std::collections::VecDeque;
 #[derive(Clone, Copy)]
 pub struct Pace {
     ticks: u64,
+    /// The next turn is so many times as long, and longer by the step.
     growth: u64,
+    step: u64,
     /// The least and the most for each turn after the first.
     later: [u64; 2],
 }
@@ -15,7 +17,7 @@ pub struct Pace {
 impl Pace {
     /// For a job that keeps much of its work from turn to turn.
     pub fn doubling(ticks: u64) -> Pace {
-        Pace { ticks, growth: 2, later: [1, u64::MAX] }
+        Pace { ticks, growth: 2, step: 0, later: [1, u64::MAX] }
     }
 
     /// For a job that starts over, and so wastes a third of its last turn in all before it.
@@ -23,9 +25,10 @@ impl Pace {
         Pace { growth: 4, ..Pace::doubling(ticks) }
     }
 
-    /// For a job that loses nothing between turns. They double up to `longest`, which is then its share.
+    /// For a job that loses nothing between turns. Each is longer by the first, up to `longest`. So the first turns are
+    /// the shares of a short run, and the longest those of a long one.
     pub fn steady(ticks: u64, longest: u64) -> Pace {
-        Pace { later: [1, longest.max(1)], ..Pace::doubling(ticks) }
+        Pace { ticks, growth: 1, step: ticks, later: [1, longest.max(1)] }
     }
 
     /// The same, after one turn of another length.
@@ -34,8 +37,8 @@ impl Pace {
     }
 
     fn grown(self) -> Pace {
-        let [least, most] = self.later;
-        Pace { ticks: self.ticks.saturating_mul(self.growth).max(least).min(most), ..self }
+        let ticks = self.ticks.saturating_mul(self.growth).saturating_add(self.step);
+        Pace { ticks: ticks.max(self.later[0]).min(self.later[1]), ..self }
     }
 }
 

@@ -313,32 +313,42 @@ tunables! {
 
     // The solvers of the game on all inputs. Suites `library` and `unbounded`.
 
-    /// The first and the longest turn of the GR(1) solver, and the longest of all other methods together. Where they share a
-    /// thread, the longest turns are their shares of it.
+    /// The first and the longest turn of the GR(1) solver, and of all other methods together where they share its thread.
     GR1_FIRST_TURN: u64 = 32_000, 1..=MOST;
-    GR1_TURN: u64 = 64_000, 1..=MOST;
-    BESIDE_GR1_TURN: u64 = 16_000, 1..=MOST;
+    GR1_TURN: u64 = 64_000, 0..=MOST;
+    BESIDE_GR1_FIRST_TURN: u64 = 2_000, 1..=MOST;
+    BESIDE_GR1_TURN: u64 = 64_000, 1..=MOST;
 
-    /// Among those others: the first and the longest turn of the general solvers, and the longest of each.
+    /// Among those others: the same for the general solvers together, and the longest turn of each.
     GENERAL_FIRST_TURN: u64 = 32_000, 1..=MOST;
-    GENERAL_TURN: u64 = 64_000, 1..=MOST;
-    SYMBOLIC_TURN: u64 = 32_000, 1..=MOST;
-    EXPLICIT_TURN: u64 = 16_000, 1..=MOST;
+    GENERAL_TURN: u64 = 64_000, 0..=MOST;
+    SYMBOLIC_TURN: u64 = 32_000, 0..=MOST;
+    EXPLICIT_TURN: u64 = 12_000, 0..=MOST;
 
-    /// The first turn of a rival, and the longest of a game that is fitted to GR(1) and of the small games together.
-    RIVALS_FIRST_TURN: u64 = 1_000, 1..=MOST;
-    FITTED_TURN: u64 = 64_000, 0..=MOST;
-    FITTED_OPPONENT_TURN: u64 = 16_000, 0..=MOST;
-    RIVALS_TURN: u64 = 16_000, 0..=MOST;
-    SEARCH_TURN: u64 = 0, 0..=MOST;
+    /// The same for the game that is fitted to GR(1).
+    FITTED_FIRST_TURN: u64 = 8_000, 1..=MOST;
+    FITTED_TURN: u64 = 256_000, 0..=MOST;
+
+    /// The first turn of each other rival, and the longest of the environment's small games and of the search for a
+    /// machine with at most so many states.
+    RIVAL_FIRST_TURN: u64 = 2_000, 1..=MOST;
+    SMALL_GAMES_TURN: u64 = 16_000, 0..=MOST;
+    SEARCH_TURN: u64 = 4_000, 0..=MOST;
+    MOST_STATES_GUESSED: usize = 2, 0..=8;
+
+    /// Once the GR(1) solver has the verdict and builds its machine, the others get one part in so many of their turns.
+    SHARE_BEHIND: u64 = 8, 1..=MOST;
 
     /// The first turn of one small game.
-    RESTRICTION_FIRST_TURN: u64 = 10_000, 1..=MOST;
+    SMALL_GAME_FIRST_TURN: u64 = 10_000, 1..=MOST;
 
-    /// In those, a player keeps fewer signals of each class than this, and the others are fixed.
-    FIXED_OUTPUT_RIVALS: usize = 2, 0..=16;
-    FIXED_INPUT_RIVALS: usize = 4, 0..=16;
-    TIED_RIVALS: usize = 2, 0..=16;
+    /// How many small games there are with inputs fixed, to each value, and with inputs tied. Each keeps one more input of
+    /// every class than the one before.
+    FIXED_INPUT_GAMES: usize = 3, 0..=16;
+    TIED_INPUT_GAMES: usize = 2, 0..=16;
+
+    /// From this many responses on, a GR(1) game is searched for requests that are held until they are served.
+    FEWEST_HELD: usize = 8, 0..=MOST;
 
     /// The sets of guarantees that the environment tries to defeat alone.
     MOST_GUARANTEE_SETS: usize = 12, 0..=MOST;
@@ -390,6 +400,9 @@ tunables! {
 
     /// The duties of a GR(1) game are conjoined up to this size.
     MOST_CLUSTER_NODES: usize = 5_000, 0..=MOST;
+
+    /// Past so many nodes in its ranks, a controller has no moves for inputs that break an assumption. Suite `library`.
+    LARGE_RANKS: usize = 2_000, 0..=MOST;
 
     /// The winning regions that are kept as starting points for related games.
     MOST_REGIONS: usize = 16, 0..=MOST;
@@ -470,6 +483,9 @@ tunables! {
     CHECK_LARGEST_GROUP: usize = 12, 1..=64;
 
     MOST_GROUP_GATES: usize = 48, 1..=MOST;
+
+    /// Up to this many latches that depend on much come first in the order (ltl2dba_U1 has more).
+    MOST_WIDE_LATCHES: usize = 12, 0..=MOST;
 
     /// The diagrams' room, about a gigabyte. Past it the other methods go on alone.
     CHECK_NODES: usize = 1 << 24, 1..=MOST;

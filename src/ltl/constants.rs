@@ -2,9 +2,25 @@
 
 use super::{Formula, Ltl, Op};
 use crate::logic::Algebra;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Ltl {
+    /// The formulas with each operator replaced that `rule` has another for, operands first, and simplified.
+    pub fn rewritten(
+        &mut self,
+        roots: &[Formula],
+        rule: impl Fn(&Op) -> Option<Op>,
+    ) -> Vec<Formula> {
+        let mut new = FxHashMap::default();
+        for f in self.subformulas(roots) {
+            let op = rule(&self[f])
+                .unwrap_or_else(|| self[f].clone())
+                .map(|a| *new.get(&a).unwrap_or(&a));
+            new.insert(f, self.simplified(op));
+        }
+        roots.iter().map(|root| new[root]).collect()
+    }
+
     /// A formula that is equivalent to `op`. The operators of the past stay as they are.
     pub fn simplified(&mut self, op: Op) -> Formula {
         const TRUE: Formula = Formula::TRUE;

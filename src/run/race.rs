@@ -43,7 +43,8 @@ impl<T: 'static> Contender<T> {
         Contender { start, pace: Pace::doubling(effort::FIRST_TURN.get()) }
     }
 
-    /// A method that is paused between turns, and so loses nothing. They grow from `first` to `longest` ticks.
+    /// A method that is paused between turns, and so loses nothing. They grow from `first` to `longest` ticks, and
+    /// if that is none, the method is left out.
     pub fn pausing(
         [first, longest]: [u64; 2],
         work: impl Fn(&Task) -> Result<T> + Send + Sync + 'static,
@@ -51,6 +52,9 @@ impl<T: 'static> Contender<T> {
     where
         T: Send,
     {
+        if longest == 0 {
+            return Contender::new(|_| Err(Halt::NothingFound.into()));
+        }
         if affordable() < MOST_PAUSED {
             return Contender { pace: Pace::doubling(first), ..Contender::new(work) };
         }
@@ -139,6 +143,20 @@ impl<T: 'static> Contender<T> {
                 }
             }
             Err(Halt::NothingFound.into())
+        })
+    }
+
+    /// The same method, which takes only a small part of its turns once `flag` is raised.
+    pub fn behind(self, flag: &Arc<AtomicBool>) -> Self {
+        let flag = flag.clone();
+        self.wrapped(move |turn, task| {
+            if !flag.load(Relaxed) || task.budget.effort_left() == u64::MAX {
+                return turn(task);
+            }
+            let part =
+                task.budget.with_effort(task.budget.effort_left() / effort::SHARE_BEHIND.get());
+            turn(&task.within(&part))
+                .inspect_err(|_| _ = part.poll().inspect_err(|_| task.budget.end_turn()))
         })
     }
 

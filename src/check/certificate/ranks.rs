@@ -23,7 +23,7 @@ impl Certificate {
         let restricted = self
             .restriction
             .as_ref()
-            .map(|own| own.apply(property).filter(|_| own.for_controller == is_controller));
+            .map(|own| own.apply(property).filter(|_| own.is_for_controller() == is_controller));
         let game = restricted.as_ref().map_or(Some(property), Option::as_ref);
         let Some(gr1) = game.and_then(|game| Gr1::of(game, &game.roots[..1])) else {
             return Ok(false);
@@ -35,8 +35,7 @@ impl Certificate {
             return Ok(false);
         };
         budget.spend(circuit.size() as u64 / 8)?;
-        let lifted =
-            |own: Circuit| self.restriction.iter().fold(own, |own, by| by.lift(own, property));
+        let lifted = |own: Circuit| self.restriction.iter().fold(own, |own, by| by.lift(own));
         let is_described = self
             .circuit(&gr1, rules, is_controller, semantics)
             .map(lifted)
@@ -149,12 +148,10 @@ fn follows(
         let variable = &bdds.variables()[signal];
         let (low, high) =
             (bdds.restrict(&possible, &bdds.not(variable))?, bdds.restrict(&possible, variable)?);
-        if bdds.meets(&bdds.and_not(&low, &high)?, choice)?
-            || bdds.meets(&bdds.and_not(&high, &low)?, &bdds.not(choice))?
-        {
+        possible = bdds.or(&low, &high)?;
+        if bdds.ite(choice, &high, &low)? != possible {
             return Ok(None);
         }
-        possible = bdds.or(&low, &high)?;
     }
     Ok(Some(possible))
 }

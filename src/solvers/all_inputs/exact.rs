@@ -1,6 +1,6 @@
 //! The methods that decide a game whoever wins it: the GR(1) solver where the game has that shape, and the general ones.
 
-use super::game::{Listener, Player, Solution};
+use super::game::{credit, Listener, Player, Solution};
 use super::{general, gr1};
 use crate::effort;
 use crate::error::Result;
@@ -18,9 +18,7 @@ pub fn by_gr1(task: &Task, game: Gr1, wants: &Listener) -> Result<Solution> {
     let forms = game.games(|_| true);
     let mut solver = gr1::Solver::new(game, task)?;
     let winner = solver.winner(task, &forms)?;
-    if task.problem.bounded().is_none() {
-        task.record.ledger.credit(gr1::NAME);
-    }
+    credit(task, gr1::NAME);
     if !wants(winner) {
         return Ok(Solution::new(winner, None));
     }

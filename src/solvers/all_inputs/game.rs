@@ -5,6 +5,7 @@ use crate::automata::observer::Observer;
 use crate::check::certificate::Certificate;
 use crate::logic::bits::Bits;
 use crate::logic::circuit::Circuit;
+use crate::run::Task;
 use crate::spec::property::Property;
 use crate::spec::Semantics;
 use std::ops::Range;
@@ -29,6 +30,13 @@ impl Player {
 
 /// Is told the winner as soon as that is known, and says whether its machine is wanted.
 pub type Listener = Arc<dyn Fn(Player) -> bool + Send + Sync>;
+
+/// Names the method that has found the winner, if that is what the task asks.
+pub fn credit(task: &Task, method: &'static str) {
+    if task.problem.bounded().is_none() {
+        task.record.ledger.credit(method);
+    }
+}
 
 /// The winner of a game, with a machine that has not been checked.
 pub struct Solution {

@@ -1,6 +1,6 @@
 //! The game of any formula: it falls into independent parts, for each of which two solvers race.
 
-use super::game::{Game, Listener, Player, Solution};
+use super::game::{credit, Game, Listener, Player, Solution};
 use super::{explicit, simplify, symbolic};
 use crate::budget::{Budget, Halt};
 use crate::effort;
@@ -119,9 +119,7 @@ fn run<S: Solver>(game: &Game, wants: &Listener, task: &Task) -> Result<Solution
     let winner = solver.winner(&task.budget);
     task.measure(S::NAME, solver.size());
     let winner = winner?;
-    if task.problem.bounded().is_none() {
-        task.record.ledger.credit(S::NAME);
-    }
+    credit(task, S::NAME);
     if !wants(winner) {
         return Ok(Solution::new(winner, None));
     }

@@ -1,6 +1,6 @@
-//! Rivals of the exact methods, each of which can prove only one verdict: it wins a restricted game for one player.
+//! Rivals of the exact methods, each of which can prove only one verdict.
 
-use super::game::{Listener, Player, Solution};
+use super::game::{credit, Listener, Player, Solution};
 use super::{exact, general};
 use crate::budget::Halt;
 use crate::effort;
@@ -11,124 +11,65 @@ use crate::solvers::bounded_size::search::Search;
 use crate::solvers::engine::Engine;
 use crate::spec::property::Property;
 use crate::spec::restriction::{choice, Restriction};
-use crate::spec::Semantics;
 use crate::turns::Pace;
 use std::sync::Arc;
 
-/// Those that are worth their share, given whether the game itself has the shape GR(1).
-pub fn contenders(
+/// It gives a solution of the game, or ends with [`Halt::NothingFound`].
+pub type Rival = fn(&Task, &Arc<Property>, &Listener) -> Result<Solution>;
+
+/// A rival with its first and its longest turn.
+pub fn contender(
+    rival: Rival,
+    turns: [u64; 2],
     property: &Arc<Property>,
     wants: &Listener,
-    is_gr1: bool,
-) -> Vec<Contender<Solution>> {
-    let contender = |longest: u64, choose: fn(&Property, bool) -> Vec<Restriction>| {
-        let (property, wants) = (property.clone(), wants.clone());
-        let work = move |task: &Task| {
-            task.budget.spend(cost_of_deriving(&property))?;
-            in_turns(&task.alone(), &property, &wants, choose(&property, is_gr1))
-        };
-        (longest > 0).then(|| Contender::pausing([effort::RIVALS_FIRST_TURN.get(), longest], work))
-    };
-    let fitted = |for_controller: bool| {
-        let (property, wants) = (property.clone(), wants.clone());
-        let restriction = Restriction { for_controller, is_fitted: true, ..Restriction::default() };
-        let work = move |task: &Task| win(&task.alone(), &property, &restriction, &wants);
-        let longest = if for_controller {
-            effort::FITTED_TURN.get()
-        } else {
-            effort::FITTED_OPPONENT_TURN.get()
-        };
-        (longest > 0 && !is_gr1)
-            .then(|| Contender::pausing([effort::RIVALS_FIRST_TURN.get(), longest], work))
-    };
-    let search = |for_controller: bool| {
-        let (property, wants) = (property.clone(), wants.clone());
-        let work = move |task: &Task| {
-            let mut problem = task.problem.with_just(if for_controller {
-                (*property).clone()
-            } else {
-                property.dual()
-            });
-            if !for_controller {
-                problem.semantics = if problem.semantics == Semantics::Moore {
-                    Semantics::Mealy
-                } else {
-                    Semantics::Moore
-                };
-            }
-            let problem = problem.at_bound(1);
-            let own = task.for_problem(problem.on_all_inputs()).alone();
-            let mut search = Search::default();
-            for states in 1..=2 {
-                if let Some(machine) = search.run(&own, states)? {
-                    let winner =
-                        if for_controller { Player::Controller } else { Player::Environment };
-                    task.record.ledger.credit("search");
-                    let circuit = machine.controller().circuit(&task.budget)?.into_owned();
-                    return Ok(Solution::new(winner, wants(winner).then_some(circuit)));
-                }
-            }
-            Err(Halt::NothingFound.into())
-        };
-        let longest = effort::SEARCH_TURN.get();
-        (longest > 0).then(|| Contender::pausing([effort::RIVALS_FIRST_TURN.get(), longest], work))
-    };
-    [
-        contender(effort::RIVALS_TURN.get(), small_games),
-        fitted(true),
-        fitted(false),
-        search(true),
-        search(false),
-    ]
-    .into_iter()
-    .flatten()
-    .collect()
+) -> Contender<Solution> {
+    let (property, wants) = (property.clone(), wants.clone());
+    Contender::pausing(turns, move |task| {
+        task.budget.spend(cost_of_deriving(&property))?;
+        rival(&task.alone(), &property, &wants)
+    })
 }
 
 fn cost_of_deriving(property: &Property) -> u64 {
     property.ltl.size() as u64
 }
 
-/// The restrictions that leave a far smaller game, the boldest first. A controller with bound outputs is seldom the one
-/// that an author wants, so it is no rival of the GR(1) solver.
-pub fn small_games(property: &Property, is_gr1: bool) -> Vec<Restriction> {
-    let mut all = Vec::new();
-    let mut bind = |for_controller: bool, kept: usize, value: Option<bool>| {
-        let own = choice::few_signals(property, for_controller, kept, value);
-        all.extend(own.filter(|own| !all.contains(own)));
-    };
-    for kept in 0..effort::FIXED_OUTPUT_RIVALS.get() * usize::from(!is_gr1) {
-        [false, true].into_iter().for_each(|value| bind(true, kept, Some(value)));
-    }
-    for kept in 0..effort::FIXED_INPUT_RIVALS.get() {
-        [false, true].into_iter().for_each(|value| bind(false, kept, Some(value)));
-    }
-    for kept in 1..=effort::TIED_RIVALS.get() {
-        bind(false, kept, None);
-        if !is_gr1 {
-            bind(true, kept, None);
+/// For the controller: the GR(1) solver on a stronger formula.
+pub fn fitted(task: &Task, property: &Arc<Property>, wants: &Listener) -> Result<Solution> {
+    win(task, property, &Restriction::Fitted, wants)
+}
+
+/// For the controller: the search for a machine of very few states, which needs no automaton.
+pub fn guess(task: &Task, property: &Arc<Property>, wants: &Listener) -> Result<Solution> {
+    let problem = task.problem.with_just(Property::clone(property)).at_bound(1);
+    let (own, mut search) = (task.for_problem(problem.on_all_inputs()), Search::default());
+    for states in 1..=effort::MOST_STATES_GUESSED.get() {
+        if let Some(machine) = search.run(&own, states)? {
+            let circuit = machine.controller().circuit(&task.budget)?.into_owned();
+            credit(task, "search");
+            return Ok(Solution::new(
+                Player::Controller,
+                wants(Player::Controller).then_some(circuit),
+            ));
         }
     }
-    all.extend(choice::few_guarantees(property));
-    all
+    Err(Halt::NothingFound.into())
 }
 
-fn in_turns(
-    task: &Task,
-    property: &Arc<Property>,
-    wants: &Listener,
-    all: Vec<Restriction>,
-) -> Result<Solution> {
-    let first = effort::RESTRICTION_FIRST_TURN.get() + 2 * cost_of_deriving(property);
+/// For the environment: games with few of the inputs or few of the guarantees, in turns.
+pub fn small_games(task: &Task, property: &Arc<Property>, wants: &Listener) -> Result<Solution> {
+    let pace =
+        Pace::quadrupling(effort::SMALL_GAME_FIRST_TURN.get() + 2 * cost_of_deriving(property));
     let contender = |restriction: Restriction| {
         let (property, wants) = (property.clone(), wants.clone());
-        Contender::new(move |task| win(task, &property, &restriction, &wants))
-            .paced(Pace::quadrupling(first))
+        Contender::new(move |task| win(task, &property, &restriction, &wants)).paced(pace)
     };
-    take_turns(task, all.into_iter().map(contender).collect())
+    let all = choice::few_inputs(property).into_iter().chain(choice::few_guarantees(property));
+    take_turns(task, all.map(contender).collect())
 }
 
-/// A solution of the original game if the restricted one is won for its player, and else [`Halt::NothingFound`].
+/// A solution of the original game, if the restricted one is won by the player that it is harder for.
 pub fn win(
     task: &Task,
     property: &Property,
@@ -137,49 +78,31 @@ pub fn win(
 ) -> Result<Solution> {
     task.budget.spend(cost_of_deriving(property))?;
     let restricted = restriction.apply(property).ok_or(Halt::Inapplicable)?;
-    let player = if restriction.for_controller { Player::Controller } else { Player::Environment };
-    let (whole, wants, name) = (task.clone(), wants.clone(), name(restriction));
-    let dbg = std::env::var("DBG").is_ok().then(|| {
-        format!(
-            "{name} {} {} {} {:?}",
-            restriction.for_controller,
-            restriction.bindings.len(),
-            restriction.dropped.len(),
-            restriction.bindings.values().next()
-        )
-    });
-    if let Some(d) = &dbg {
-        eprintln!("try {d}");
-    }
+    let (player, name) = match restriction {
+        Restriction::Fitted => (Player::Controller, "fitted-gr1"),
+        Restriction::FewInputs(_) => (Player::Environment, "few-inputs"),
+        Restriction::FewGuarantees(_) => (Player::Environment, "few-guarantees"),
+    };
+    let (whole, wants) = (task.clone(), wants.clone());
     let listener: Listener = Arc::new(move |winner| {
-        if let Some(d) = &dbg {
-            eprintln!("{d}: {winner:?}");
+        winner == player && {
+            credit(&whole, name);
+            wants(winner)
         }
-        if winner == player && whole.problem.bounded().is_none() {
-            whole.record.ledger.credit(name);
-        }
-        winner == player && wants(winner)
     });
     let own = &Task { record: Arc::new(task.record.aside()), ..task.clone() };
-    let mut solution = match restriction.is_fitted {
-        true => {
+    let mut solution = match player {
+        Player::Controller => {
             exact::by_gr1(own, exact::shape(&restricted).ok_or(Halt::Inapplicable)?, &listener)?
         }
-        false => general::solve(own, &restricted.timed(), (Engine::Portfolio, player), listener)?,
+        Player::Environment => {
+            general::solve(own, &restricted.timed(), (Engine::Portfolio, player), listener)?
+        }
     };
     if solution.winner != player {
         return Err(Halt::NothingFound.into());
     }
-    solution.machine = solution.machine.map(|circuit| restriction.lift(circuit, property));
+    solution.machine = solution.machine.map(|circuit| restriction.lift(circuit));
     solution.certificate.iter_mut().for_each(|own| own.restriction = Some(restriction.clone()));
     Ok(solution)
-}
-
-/// The method that is credited with a win.
-fn name(restriction: &Restriction) -> &'static str {
-    match (restriction.is_fitted, restriction.bindings.is_empty()) {
-        (true, _) => "fitted-gr1",
-        (false, true) => "few-guarantees",
-        (false, false) => "few-signals",
-    }
 }

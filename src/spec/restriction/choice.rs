@@ -10,24 +10,25 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The player keeps `kept` signals of each class that look alike. The others are fixed to a value, or else tied to the
-/// last of those. `None` if that binds too few to make the game much smaller.
-pub fn few_signals(
-    property: &Property,
-    for_controller: bool,
-    kept: usize,
-    value: Option<bool>,
-) -> Option<Restriction> {
-    let classes = alike(property, &bindable(property, for_controller));
-    let mut bindings = BTreeMap::new();
-    for class in classes.iter().filter(|class| class.len() > kept) {
-        let binding = value
-            .map(Binding::Fixed)
-            .or_else(|| class[..kept].last().copied().map(Binding::Tied))?;
-        bindings.extend(class[kept..].iter().map(|&signal| (signal, binding)));
-    }
-    let is_worth_it = !bindings.is_empty() && 3 * bindings.len() >= classes.concat().len();
-    is_worth_it.then(|| Restriction { for_controller, bindings, ..Restriction::default() })
+/// The environment keeps a few inputs of each class that look alike, and the others are fixed or tied to the last of
+/// those. The boldest come first. Those that bind too few to make the game much smaller are left out.
+pub fn few_inputs(property: &Property) -> Vec<Restriction> {
+    let classes = alike(property, &bindable(property));
+    let fixed = (0..effort::FIXED_INPUT_GAMES.get())
+        .flat_map(|kept| [(kept, Some(false)), (kept, Some(true))]);
+    let mut ways =
+        Vec::from_iter((1..=effort::TIED_INPUT_GAMES.get()).map(|kept| (kept, None)).chain(fixed));
+    ways.sort_unstable();
+    let restriction = |(kept, value): (usize, Option<bool>)| {
+        let mut bindings = BTreeMap::new();
+        for class in classes.iter().filter(|class| class.len() > kept) {
+            let binding = value.map_or_else(|| Binding::Tied(class[kept - 1]), Binding::Fixed);
+            bindings.extend(class[kept..].iter().map(|&input| (input, binding)));
+        }
+        let is_worth_it = !bindings.is_empty() && 3 * bindings.len() >= classes.concat().len();
+        is_worth_it.then_some(Restriction::FewInputs(bindings))
+    };
+    ways.into_iter().filter_map(restriction).collect()
 }
 
 /// Those of the signals that the formula mentions, in classes that every symmetry of the formula keeps to.
@@ -66,7 +67,7 @@ fn alike(property: &Property, signals: &Bits) -> Vec<Vec<Signal>> {
     classes.into_values().collect()
 }
 
-/// For the environment: only the guarantees that speak of one group of signals which the assumptions tie together.
+/// Only the guarantees that speak of one group of signals which the assumptions tie together.
 /// The fewest come first. Conjuncts under no assumption always stay, since they often say what an output means.
 pub fn few_guarantees(property: &Property) -> Vec<Restriction> {
     let ltl = &mut Ltl::clone(&property.ltl);
@@ -98,9 +99,10 @@ pub fn few_guarantees(property: &Property) -> Vec<Restriction> {
     sets.retain(|set| 2 * set.len() <= guarantees.len());
     sets.sort_by_key(BTreeSet::len);
     sets.truncate(effort::MOST_GUARANTEE_SETS.get());
-    let alone = |set: &BTreeSet<Formula>| Restriction {
-        dropped: guarantees.iter().copied().filter(|own| !set.contains(own)).collect(),
-        ..Restriction::default()
+    let alone = |set: &BTreeSet<Formula>| {
+        Restriction::FewGuarantees(
+            guarantees.iter().copied().filter(|own| !set.contains(own)).collect(),
+        )
     };
     sets.iter().map(alone).collect()
 }

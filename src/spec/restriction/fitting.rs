@@ -1,4 +1,4 @@
-//! The nearest formula, stronger or weaker, whose conjuncts can be put as the duties of a GR(1) game.
+//! A stronger formula whose conjuncts can be put as the duties of a GR(1) game: it promises more, and assumes less.
 
 use crate::limits::deeper;
 use crate::logic::Algebra;
@@ -7,11 +7,10 @@ use crate::ltl::duties::Duties;
 use crate::ltl::{Formula, Ltl, Op};
 use rustc_hash::FxHashMap;
 
-/// A formula that implies `f` if it is to be `stronger`, and else follows from it, whatever values `commit` takes. Its
-/// implications stay as they are.
-pub fn fitted(ltl: &mut Ltl, f: Formula, stronger: bool, commit: Formula) -> Formula {
-    let mut fitting = Fitting { delays: Delays::new(ltl), commit, done: Default::default() };
-    fitting.promised(f, stronger, Formula::TRUE)
+/// A formula that implies `f`, whatever values `commit` takes. Its implications stay as they are.
+pub fn fitted(ltl: &mut Ltl, f: Formula, commit: Formula) -> Formula {
+    Fitting { delays: Delays::new(ltl), commit, done: Default::default() }
+        .promised(f, Formula::TRUE)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,43 +28,36 @@ struct Fitting<'a> {
 }
 
 impl Fitting<'_> {
-    /// The result need only be right on words on which `stable` holds from some step on.
-    fn promised(&mut self, f: Formula, stronger: bool, stable: Formula) -> Formula {
+    /// The result need only imply `f` on words on which `stable` holds from some step on.
+    fn promised(&mut self, f: Formula, stable: Formula) -> Formula {
         let mut all = members(self.delays.ltl, true, f);
         for own in &mut all {
-            *own = match self.delays.ltl[*own] {
-                Op::Implies(premise, rest) => self.conditional((premise, rest), stronger, stable),
-                _ => self.conjunct(*own, stronger, stable),
+            *own = match (self.delays.persistent(*own), self.delays.ltl[*own].clone()) {
+                (Some((body, _)), _) => self.committed(body, stable),
+                (_, Op::Implies(premise, rest)) => self.conditional(premise, rest, stable),
+                _ => self.near(*own, Wanted::Stronger),
             };
         }
         self.delays.ltl.simplified(Op::And(all.into()))
     }
 
     /// GR(1) takes a premise `F G p` as it is.
-    fn conditional(
-        &mut self,
-        (premise, rest): (Formula, Formula),
-        stronger: bool,
-        mut stable: Formula,
-    ) -> Formula {
+    fn conditional(&mut self, premise: Formula, rest: Formula, mut stable: Formula) -> Formula {
         let mut premises = members(self.delays.ltl, true, premise);
         for own in &mut premises {
             match self.delays.persistent(*own) {
                 Some((body, _)) => stable = Algebra::and(self.delays.ltl, &stable, &body),
-                None => *own = self.conjunct(*own, !stronger, Formula::TRUE),
+                None => *own = self.near(*own, Wanted::Weaker),
             }
         }
         let premise = self.delays.ltl.simplified(Op::And(premises.into()));
-        let rest = deeper(|| self.promised(rest, stronger, stable));
+        let rest = deeper(|| self.promised(rest, stable));
         self.delays.ltl.implies(&premise, &rest)
     }
 
-    /// For `F G p` the player says when `p` starts to hold, and may take that back only where `stable` fails. It must say
-    /// so again and again, so in the end it does for good.
-    fn conjunct(&mut self, f: Formula, stronger: bool, stable: Formula) -> Formula {
-        let Some((body, _)) = self.delays.persistent(f).filter(|_| stronger) else {
-            return self.near(f, if stronger { Wanted::Stronger } else { Wanted::Weaker });
-        };
+    /// For `F G body` the controller says when the body starts to hold, and may take that back only where `stable` fails.
+    /// It must say so again and again, so in the end it does for good.
+    fn committed(&mut self, body: Formula, stable: Formula) -> Formula {
         let (ltl, commit) = (&mut *self.delays.ltl, self.commit);
         let bound = ltl.implies(&stable, &commit);
         let stays = ltl.next(bound);
