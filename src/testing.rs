@@ -7,9 +7,12 @@ use crate::lasso::{all_words, Word};
 use crate::logic::bits::{Bits, Cube};
 use crate::machine::graph::{Edge, Graph};
 use crate::machine::Controller;
+use crate::run::Task;
+use crate::spec::problem::Problem;
 use crate::spec::property::Property;
 use crate::spec::{Semantics, Spec};
 use fastrand::Rng;
+use std::sync::Arc;
 
 const INPUTS: [&str; 3] = ["a", "b", "c"];
 const OUTPUTS: [&str; 3] = ["x", "y", "z"];
@@ -145,6 +148,40 @@ pub fn spec(rng: &mut Rng, inputs: usize, outputs: usize, hard: &[String]) -> (S
     (Spec::parse(&text, &options).unwrap(), format!("{text} as {semantics:?} under {hard:?}"))
 }
 
+/// Guarantees under assumptions, with strong fairness, persistence, invariants that excuse a duty, and chains of `U`.
+pub fn fairness(rng: &mut Rng) -> (Spec, String) {
+    const ALL: [&str; 5] = ["a", "b", "c", "x", "y"];
+    let part = |rng: &mut Rng| {
+        let [p, q, r] = [(); 3].map(|()| condition(rng, &ALL));
+        let chain =
+            (0..6).fold(p.clone(), |inner, _| format!("({inner} U {})", formula(rng, &ALL, 0)));
+        let kinds = [
+            format!("(G F {p} -> G F {q})"),
+            format!("(G F {p} -> G F {q})"),
+            format!("G F {p}"),
+            format!("F G {p}"),
+            format!("F G ({p} -> X {q})"),
+            format!("G ({p} -> X {q})"),
+            format!("G ({p} -> F {q})"),
+            format!("G ({p} -> F ({q} W {r}))"),
+            format!("G ({p} | G {q} | F {r})"),
+            format!("G ({p} -> G {q} | G X {r})"),
+            format!("(G {p} | G F {q} | G F {r})"),
+            chain,
+            p,
+        ];
+        rng.choice(kinds).unwrap()
+    };
+    let [assumed, promised] =
+        [4, 3].map(|most| Vec::from_iter((0..rng.usize(1..=most)).map(|_| part(rng))).join(" & "));
+    let (text, semantics) =
+        (format!("({assumed}) -> ({promised})"), rng.choice([Semantics::Mealy, Semantics::Moore]));
+    let [inputs, outputs] =
+        [&ALL[..3], &ALL[3..]].map(|names| Some(names.iter().map(ToString::to_string).collect()));
+    let options = ReadOptions { inputs, outputs, semantics, ..ReadOptions::default() };
+    (Spec::parse(&text, &options).unwrap(), format!("{text} as {semantics:?}"))
+}
+
 /// A file of TLSF with every section, strict or not.
 pub fn reactivity(rng: &mut Rng) -> (Spec, String) {
     const ALL: [&str; 4] = ["a", "b", "x", "y"];
@@ -223,4 +260,12 @@ pub fn wins(property: &Property, controller: &Controller, word: &Word) -> bool {
 /// The words won, by the reference evaluator.
 pub fn score(property: &Property, controller: &Controller, words: &[Word]) -> u64 {
     words.iter().filter(|word| wins(property, controller, word)).count() as u64
+}
+
+pub fn task(spec: &Spec, bound: usize) -> Task {
+    Task::new(Arc::new(Problem::new(spec, bound, &Budget::new()).unwrap()), Budget::new())
+}
+
+pub fn task_on_all_inputs(spec: &Spec) -> Task {
+    Task::new(Arc::new(task(spec, 1).problem.on_all_inputs()), Budget::new())
 }

@@ -230,6 +230,23 @@ impl<'a> Delays<'a> {
         age <= run.oldest + 1 && excludes(0) || age <= run.oldest && excludes(1)
     }
 
+    /// Those of some formulas `hold S start` that equal their `start` on every run on which the `given` are always true.
+    /// They do if a `start` is followed by another for as long as `hold` lasts.
+    pub fn held(&self, mut sinces: Vec<Formula>, given: &[Formula]) -> Vec<Formula> {
+        let mut steps = Steps { looks_back: true, ..Steps::default() };
+        for &f in given {
+            let holds = steps.gate(self.ltl, f, 0);
+            steps.sat.clause(&[holds]);
+        }
+        sinces.retain(|&since| {
+            let Op::Since(hold, start) = self.ltl[since] else { return false };
+            let [before, hold, start] =
+                [(start, 1), (hold, 0), (start, 0)].map(|(f, back)| steps.gate(self.ltl, f, back));
+            steps.never([before, hold, !start])
+        });
+        sinces
+    }
+
     fn follows(&self, f: Formula, premise: Formula) -> bool {
         let mut steps = Steps::default();
         let both = [!steps.gate(self.ltl, f, 0), steps.gate(self.ltl, premise, 0)];
@@ -272,9 +289,9 @@ impl Steps {
         *self.gates.entry((f, back)).or_insert(gate)
     }
 
-    fn never(mut self, both: [Lit; 2]) -> bool {
+    fn never<const N: usize>(&mut self, all: [Lit; N]) -> bool {
         const EFFORT: u64 = 10_000;
-        self.sat.solve(&both, &Budget::new().with_effort(EFFORT)) == Ok(false)
+        self.sat.solve(&all, &Budget::new().with_effort(EFFORT)) == Ok(false)
     }
 }
 

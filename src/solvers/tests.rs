@@ -12,21 +12,16 @@ use crate::findings::outcome::{Outcome, Verdict};
 use crate::lasso::Word;
 use crate::machine::Controller;
 use crate::run::{Decision, Task};
-use crate::spec::problem::Problem;
 use crate::spec::property::Property;
 use crate::spec::{Semantics, Spec};
+use crate::testing::task;
 use crate::testing::{self, all_machines, property, score, words};
 use fastrand::Rng;
-use std::sync::Arc;
 
 /// Settings for case number `case` of a test: every other case runs on two threads.
 fn options_for(case: usize) -> impl Fn(Engine, usize, Option<usize>) -> Options {
     let threads = 1 + case % 2;
     move |engine, bound, states| Options { engine, bound, states, threads, ..Options::default() }
-}
-
-fn task(spec: &Spec, bound: usize) -> Task {
-    Task::new(Arc::new(Problem::new(spec, bound, &Budget::new()).unwrap()), Budget::new())
 }
 
 /// The words that the outcome's machine wins under the reference evaluator.

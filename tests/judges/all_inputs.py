@@ -1,13 +1,21 @@
 """Spot confirms verdicts, machines and counter-strategies on all inputs, and what a machine keeps."""
 
+import json
 import random
 import re
 
 import spot
 from spot import buddy
-from tool import ROOT, InFolder, formula, result, rows
+from tool import RIATA, ROOT, InFolder, formula, result, rows
 
 REQUIREMENTS = rows(ROOT / "tests" / "data" / "requirements.jsonl")
+# Each with the tunables that switch it off.
+RIVALS = {"fitted-gr1": ["FITTED_TURN"], "search": ["SEARCH_TURN"], "few-inputs": ["FIXED_INPUT_GAMES", "TIED_INPUT_GAMES"], "few-guarantees": ["MOST_GUARANTEE_SETS"]}
+
+
+def fairness(rng, names):
+    p, q, r = (formula(rng, names, 0) for _ in range(3))
+    return rng.choice([f"GF {p} -> GF {q}", f"GF {p}", f"FG ({p} | {q})", f"G ({p} -> X {q})", f"G ({p} -> F ({q} W {r}))", f"G ({p} | G {q} | F {r})"])
 
 
 def conjunction(parts):
@@ -119,6 +127,23 @@ class AllInputs(InFolder):
             for engine in ("explicit", "symbolic"):
                 self.assertEqual(self.confirm(text, inputs, outputs, moore, *problem, "--engine", engine), verdicts[-1], (text, engine))
         self.assertGreater(min(verdicts.count(True), verdicts.count(False)), 40)
+
+    def test_each_rival_alone(self):
+        rng, answers = random.Random(7), dict.fromkeys(RIVALS, 0)
+        inputs, outputs = ["a", "b", "c"], ["x", "y"]
+        for case in range(150):
+            assumed, promised = (conjunction(fairness(rng, inputs + outputs) for _ in range(rng.randint(least, 3))) for least in (1, 2))
+            text, moore = f"({assumed}) -> ({promised})", case % 3 == 0
+            problem = ["-f", text, "--ins=a,b,c", "--outs=x,y", "--semantics", "moore" if moore else "mealy"]
+            expected = is_realizable(text, inputs, outputs, moore)
+            for rival in RIVALS:
+                others = [name for other, names in RIVALS.items() if other != rival for name in names]
+                alone = [f"--tune={name}=0" for name in ("GR1_TURN", "GENERAL_TURN", "GAME_ALONE", "SECOND_MACHINE", *others)]
+                found = json.loads(self.tool(RIATA, "synth", *problem, *alone, "--unbounded", "--realizability", "--json", codes=(0, 1, 3)).stdout)
+                if found["answered_by"] == rival:
+                    self.assertEqual(self.confirm(text, inputs, outputs, moore, *problem, *alone), expected, (text, rival))
+                    answers[rival] += 1
+        self.assertGreater(min(answers.values()), 10, answers)
 
     def test_automata(self):
         rng, verdicts = random.Random(6), []

@@ -91,6 +91,10 @@ impl Items<'_> {
     fn groups(&self, problem: &Problem) -> (Vec<Vec<usize>>, Vec<usize>, Vec<usize>) {
         let (product, nodes) = (self.product, self.product.gates.nodes());
         let (mut groups, mut met, mut wide) = (Vec::new(), Vec::new(), Vec::new());
+        // Each may double the size of what lies below it. So many are no number, but something like the links of a chain.
+        let is_wide = |next: &&Lit| !self.read_by(&[**next]).1;
+        let are_few = product.next[..product.given].iter().flatten().filter(is_wide).count()
+            <= effort::MOST_WIDE_LATCHES.get();
         for (item, &node) in self.nodes.iter().enumerate() {
             let (mut group, is_all) = match (nodes[node], product.next.get(item)) {
                 (Node::And(a, b), _) => self.read_by(&[a, b]),
@@ -98,7 +102,10 @@ impl Items<'_> {
                 (_, Some(&Some(next))) => self.read_by(&[next]),
                 _ => continue,
             };
-            if !is_all && item < product.next.len() && (item < product.given || group.is_empty()) {
+            if !is_all
+                && item < product.next.len()
+                && (item < product.given && are_few || group.is_empty())
+            {
                 wide.push(item);
             } else if is_all || item < product.next.len() {
                 group.truncate(if is_all {

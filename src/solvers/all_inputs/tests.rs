@@ -1,12 +1,16 @@
 //! The solvers against each other, against the model checker, and against the game at a bound.
 
-use crate::machine::Machine;
+use super::game::{Listener, Player};
+use super::{rivals, solve};
+use crate::budget::Halt;
+use crate::machine::{Controller, Machine};
 use crate::solvers::engine::Engine;
 use crate::spec::Spec;
 use crate::testing;
 use crate::testing::{all_machines, property, wins, words};
 use crate::{synth, Options, Outcome, Verdict};
 use fastrand::Rng;
+use std::sync::Arc;
 
 fn options(engine: Engine) -> Options {
     Options { engine, unbounded: true, counter_strategy: true, threads: 1, ..Options::default() }
@@ -46,6 +50,62 @@ fn each_solver_gives_the_same_winner_and_a_checked_witness() {
         verdicts[usize::from(outcome.verdict == Verdict::Realizable)] += 1;
     }
     assert!(verdicts.iter().all(|&count| count > 150), "{verdicts:?}");
+}
+
+#[test]
+fn the_symbolic_solver_is_right_where_it_drops_colours_and_states() {
+    let (mut rng, mut verdicts) = (Rng::with_seed(36), [0; 2]);
+    // Its assumptions contradict its negated guarantee, so the condition is constant though an event settles the play.
+    let valid = "(G F b -> G F y) & (G !a | G F b) & G (a -> X b) & (G F c -> G F !c) & F G (a | c) -> G !a";
+    let valid = (Spec::from_formula(valid, &["a", "b", "c"], &["y"]).unwrap(), valid.to_string());
+    for (spec, text) in (0..500).map(|_| testing::fairness(&mut rng)).chain([valid]) {
+        let verdict = solved(&spec, &options(Engine::Symbolic), &text).verdict;
+        let bare =
+            Options { verdict_only: true, counter_strategy: false, ..options(Engine::Explicit) };
+        assert_eq!(verdict, synth(&spec, &bare).unwrap().verdict, "{text}");
+        verdicts[usize::from(verdict == Verdict::Realizable)] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
+
+#[test]
+fn each_rival_alone_is_right_whenever_it_answers() {
+    let (mut rng, mut answers) = (Rng::with_seed(37), [0; 3]);
+    let all: [rivals::Rival; 3] = [rivals::fitted, rivals::guess, rivals::small_games];
+    for case in 0..400 {
+        let (spec, text) = if case % 4 == 0 {
+            testing::spec(&mut rng, 3, 2, &[])
+        } else {
+            testing::fairness(&mut rng)
+        };
+        let (task, property) = (testing::task_on_all_inputs(&spec), Arc::new(property(&spec)));
+        let winner = solve(&task, &property, Engine::Explicit, |_| false).unwrap().winner;
+        for (rival, count) in all.iter().zip(&mut answers) {
+            let listener: Listener =
+                Arc::new(move |told| told == winner || panic!("the wrong winner is told"));
+            let solution = match rival(&task, &property, &listener) {
+                Err(error)
+                    if matches!(error.halt(), Some(Halt::NothingFound | Halt::Inapplicable)) =>
+                {
+                    continue
+                }
+                solution => solution.unwrap_or_else(|error| panic!("{error} on {text}")),
+            };
+            assert_eq!(solution.winner, winner, "{text}");
+            for certificate in [solution.certificate.as_ref(), None] {
+                let machine = Controller::Circuit(solution.machine.clone().unwrap());
+                let checked = task.judge().confirm_strategy(
+                    &property,
+                    machine,
+                    winner == Player::Controller,
+                    certificate,
+                );
+                assert!(checked.is_ok(), "{text}");
+            }
+            *count += 1;
+        }
+    }
+    assert!(answers.iter().all(|&count| count > 50), "{answers:?}");
 }
 
 #[test]

@@ -96,17 +96,15 @@ fn is_correct(spec: &Spec, task: &Task, machine: &Controller) -> bool {
         && (!reacts || spec.semantics == Semantics::Mealy)
 }
 
-fn task_at(spec: &Spec, bound: usize) -> Task {
-    Task::new(Arc::new(Problem::new(spec, bound, &Budget::new()).unwrap()), Budget::new())
-}
-
 #[test]
 fn regrets_are_the_hopeful_words_that_a_machine_loses() {
     let (mut rng, mut seen) = (Rng::with_seed(24), 0);
     for case in 0..100 {
         let (spec, text) = testing::spec(&mut rng, 2, 1, &[]);
-        let (task, machine) =
-            (task_at(&spec, 1 + case % 3), Controller::Graph(testing::machine(&mut rng, &spec, 2)));
+        let (task, machine) = (
+            crate::testing::task(&spec, 1 + case % 3),
+            Controller::Graph(testing::machine(&mut rng, &spec, 2)),
+        );
         let (problem, known) = (&task.problem, Default::default());
         let mut lost = testing::words(&spec, problem.bound);
         lost.retain(|word| !testing::wins(&problem.property, &machine, word));
@@ -127,7 +125,7 @@ fn a_corner_refutes_only_with_words_that_the_whole_game_loses() {
         let parts = [["a", "x"], ["b", "x"], ["c", "y"]]
             .map(|names| format!("G({})", testing::formula(&mut rng, &names, 2)));
         let spec = Spec::from_formula(&parts.join(" & "), &["a", "b", "c"], &["x", "y"]).unwrap();
-        let task = task_at(&spec, 2);
+        let task = crate::testing::task(&spec, 2);
         let arena = Arena::new(&task).unwrap().unwrap();
         let play = |task: &Task| race(task, few_inputs::contender(&arena).into_iter().collect());
         if let Some(Decision::Impossible(core)) = attempt(&task, u64::MAX, play).unwrap() {
@@ -147,7 +145,7 @@ fn weighted_bounds_are_those_of_a_told_tree_and_no_machine_beats_them() {
         );
         let (inputs, outputs) = rng.choice([(1, 1), (1, 1), (2, 1), (2, 2), (3, 1)]).unwrap();
         let (spec, text) = testing::spec(&mut rng, inputs, outputs, &hard);
-        let task = task_at(&spec, rng.usize(1..=5 - inputs));
+        let task = crate::testing::task(&spec, rng.usize(1..=5 - inputs));
         let Some(arena) = Arena::new(&task).unwrap() else { continue };
         let (problem, mut weighted) = (&task.problem, weighted::Weighted::new(&task).unwrap());
         let (words, mut losses) = (testing::words(&spec, problem.bound), Vec::new());
@@ -177,7 +175,7 @@ fn weighted_bounds_are_those_of_a_told_tree_and_no_machine_beats_them() {
 fn weighted_bounds_count_only_legal_letters() {
     let text = "env {A, B, C} v; env Int(0..4) w; sys {A, B, C} guess; gar G guess = next(v) | w = 2; gar alw w != 4 | v != B;";
     let spec = Spec::parse(format!("spec S {text}"), &Default::default()).unwrap();
-    let task = task_at(&spec, 2);
+    let task = crate::testing::task(&spec, 2);
     let (arena, mut weighted) =
         (Arena::new(&task).unwrap().unwrap(), weighted::Weighted::new(&task).unwrap());
     for steps in 0..=2 {

@@ -1,19 +1,13 @@
 //! Timers against the tree game and the reference evaluator.
 
 use super::*;
-use crate::budget::Budget;
 use crate::run::race::race;
 use crate::solvers::any_size;
-use crate::spec::problem::Problem;
 use crate::spec::Spec;
 use crate::testing;
+use crate::testing::task;
 use crate::testing::{score, words};
 use fastrand::Rng;
-use std::sync::Arc;
-
-fn task(spec: &Spec, bound: usize) -> Task {
-    Task::new(Arc::new(Problem::new(spec, bound, &Budget::new()).unwrap()), Budget::new())
-}
 
 fn wins_all(spec: &Spec, bound: usize, machine: &Rated) -> bool {
     let words = words(spec, bound);

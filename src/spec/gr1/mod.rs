@@ -16,6 +16,7 @@ pub use rules::{Demands, Rules};
 
 use super::lowering::Past;
 use super::property::Property;
+use crate::effort;
 use crate::lasso::alphabet::Domain;
 use crate::logic::aig::{Aig, Lit};
 use crate::logic::circuit::Circuit;
@@ -23,9 +24,9 @@ use crate::logic::table::Table;
 use crate::logic::Algebra;
 use crate::ltl::delay::Delays;
 use crate::ltl::duties::Duties;
-use crate::ltl::{Formula, Ltl};
+use crate::ltl::{Formula, Ltl, Op};
 use clauses::Clauses;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -284,8 +285,33 @@ fn forms(delays: &mut Delays<'_>, parts: &[Formula]) -> Option<[Form<Formula>; 2
             }
         }
     }
-    forms.iter_mut().for_each(|form| form.fair = shared.clone().unwrap_or_default());
+    for form in &mut forms {
+        form.fair = shared.clone().unwrap_or_default();
+        forget_held_requests(delays, form);
+    }
     Some(forms)
+}
+
+/// A request that is assumed to be held until it is served needs no latch to remember it. Goals matter only in plays without
+/// an end, and there all that is assumed holds in every step.
+fn forget_held_requests(delays: &mut Delays<'_>, form: &mut Form<Formula>) {
+    if form.goals.len() < effort::FEWEST_HELD.get() {
+        return;
+    }
+    let goals = Vec::from_iter(form.goals.iter().map(|own| own.1));
+    let mut sinces = delays.ltl.subformulas(&goals);
+    sinces.retain(|&f| matches!(delays.ltl[f], Op::Since(..)));
+    let given = form.assumed.concat();
+    if sinces.len() < effort::FEWEST_HELD.get() || given.is_empty() {
+        return;
+    }
+    let held = FxHashSet::from_iter(
+        delays.held(sinces, &given).into_iter().map(|f| delays.ltl[f].clone()),
+    );
+    let rule = |op: &Op| held.contains(op).then(|| Op::And(op.operands()[1..].into()));
+    for (own, new) in form.goals.iter_mut().zip(delays.ltl.rewritten(&goals, rule)) {
+        own.1 = new;
+    }
 }
 
 /// The duties that some premises come to, and a formula of the past that they have true from some step on.

@@ -48,7 +48,6 @@ impl Solver {
         vec![("nodes", self.graph.vertices.len())]
     }
 
-    /// It can be called again after its budget has ended.
     pub fn winner(&mut self, budget: &Budget) -> Result<Player, Halt> {
         self.decide(&[Graph::START], budget)?;
         Ok(self.graph[Graph::START].winner.expect("the start is decided"))

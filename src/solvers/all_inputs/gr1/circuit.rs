@@ -112,8 +112,7 @@ fn choose(
         let variable = &bdds.variables()[variable];
         let (low, high) =
             (bdds.restrict(&possible, &bdds.not(variable))?, bdds.restrict(&possible, variable)?);
-        choices
-            .push(synthesizer.between(&bdds.and_not(&high, &low)?, &bdds.and_not(&low, &high)?)?.1);
+        choices.push(synthesizer.choice(&low, &high)?);
         possible = bdds.or(&low, &high)?;
     }
     choices.reverse();

@@ -7,6 +7,7 @@ use super::product::clusters;
 use super::step::escapes;
 use crate::budget::Halt;
 use crate::check::certificate::{Layer, Stage};
+use crate::effort;
 use crate::logic::bdd::Bdd;
 use crate::solvers::all_inputs::game::Player;
 use crate::spec::Semantics;
@@ -37,7 +38,13 @@ pub fn moves(
         (true, false) => {
             let outputs = arena.signals_of(true);
             let mut assumed = step.assumed.clone();
-            assumed[0].retain(|duty| !bdds.support([duty]).0.intersection(&outputs).is_empty());
+            let on_inputs =
+                |duty: &mut Bdd| bdds.support([&*duty]).0.intersection(&outputs).is_empty();
+            let given = Vec::from_iter(assumed[0].extract_if(.., on_inputs));
+            // Without these the moves relate each state to every letter, and not just to those that can follow it.
+            if bdds.support(stages.iter().flat_map(Stage::sets)).1 > effort::LARGE_RANKS.get() {
+                allowed = among(&allowed, given)?;
+            }
             resort = escapes(bdds, &assumed, &step.promised[0], &allowed)?;
             allowed = among(&allowed, step.promised.concat())?;
         }

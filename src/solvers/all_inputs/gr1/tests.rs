@@ -12,17 +12,10 @@ use crate::solvers::all_inputs::game::Player;
 use crate::solvers::all_inputs::{related::Related, solve};
 use crate::solvers::engine::Engine;
 use crate::spec::gr1::Gr1;
-use crate::spec::problem::Problem;
 use crate::spec::property::Property;
 use crate::spec::{Semantics, Spec};
-use crate::testing::{property, reactivity};
+use crate::testing::{fairness, property, reactivity, task_on_all_inputs as task};
 use fastrand::Rng;
-use std::sync::Arc;
-
-fn task(spec: &Spec) -> Task {
-    let problem = Problem::new(spec, 1, &Budget::new()).unwrap().on_all_inputs();
-    Task::new(Arc::new(problem), Budget::new())
-}
 
 fn solved(task: &Task, property: &Property) -> Option<(Player, Circuit, Certificate)> {
     let gr1 = Gr1::of(property, &property.roots)?;
@@ -43,8 +36,8 @@ fn is_winning(spec: &Spec, winner: Player, circuit: &Circuit) -> bool {
 #[test]
 fn the_winner_is_that_of_the_explicit_solver_and_its_machine_passes_both_checks() {
     let (mut rng, mut winners) = (Rng::with_seed(41), [0; 2]);
-    for _ in 0..500 {
-        let (spec, text) = reactivity(&mut rng);
+    for case in 0..1_500 {
+        let (spec, text) = if case < 500 { reactivity(&mut rng) } else { fairness(&mut rng) };
         let (task, property) = (task(&spec), property(&spec));
         let Some((winner, circuit, certificate)) = solved(&task, &property) else { continue };
         let other = solve(&task, &property, Engine::Explicit, |_| false).unwrap();
@@ -99,4 +92,29 @@ fn one_solver_for_all_subsets_answers_as_fresh_ones_do() {
         }
     }
     assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
+
+#[test]
+fn only_requests_that_are_held_lose_their_latches() {
+    let latches = |held: usize| {
+        let at = |client: usize| {
+            format!(
+                "{}a & {}b & {}c",
+                ["", "!"][client & 1],
+                ["", "!"][client >> 1 & 1],
+                ["", "!"][client >> 2]
+            )
+        };
+        let holding =
+            Vec::from_iter((0..held).map(|client| format!("G ({0} & !x -> X ({0}))", at(client))));
+        let serving =
+            Vec::from_iter((0..8).map(|client| format!("G ({0} -> F ({0} & x))", at(client))));
+        let text = format!("{} -> {} & G (x -> X !x)", holding.join(" & "), serving.join(" & "));
+        let spec = Spec::from_formula(&text, &["a", "b", "c"], &["x"]).unwrap();
+        let (winner, circuit, _) = solved(&task(&spec), &property(&spec)).unwrap();
+        assert!(is_winning(&spec, winner, &circuit), "{text}");
+        assert_eq!(winner == Player::Controller, held == 8);
+        Gr1::of(&property(&spec), &property(&spec).roots).unwrap().own_latches
+    };
+    assert_eq!(latches(1) - latches(8), 7);
 }

@@ -93,9 +93,7 @@ impl Solver {
         player: Player,
     ) -> Result<Bdd, Halt> {
         if has_left && self.bdds.top(condition) == self.bdds.variables().len() {
-            return Ok(self
-                .bdds
-                .constant(self.bdds.is_true(condition) == (player == Player::Controller)));
+            return self.solve_mode(condition, player, false);
         }
         let Some(((variable, happens), later)) = events.split_first() else {
             if !has_left {
@@ -132,6 +130,12 @@ impl Solver {
         player: Player,
         start_only: bool,
     ) -> Result<Bdd, Halt> {
+        // Any other mode ends at an event that settles the play, and so keeps within the invariant.
+        if self.bdds.top(condition) == self.bdds.variables().len() {
+            return Ok(self
+                .bdds
+                .constant(self.bdds.is_true(condition) == (player == Player::Controller)));
+        }
         let mode = self.mode(condition, player)?;
         let target = self.reduced(player, &mode.exits, &self.bdds.constant(true))?;
         let bounds = [self.bdds.constant(false), self.invariant.clone()];

@@ -17,6 +17,7 @@ use crate::budget::{Budget, Halt};
 use crate::effort;
 use crate::logic::bdd::{Bdd, Bdds, Room, Substitution};
 use crate::logic::order::arrange;
+use invariant::invariant;
 use monitor::{Monitor, Report};
 use rustc_hash::FxHashMap;
 
@@ -129,6 +130,18 @@ impl Solver {
         }
         let winner = self.winner_under(&self.condition.clone())?;
         Ok(*self.winner.insert(winner))
+    }
+
+    /// States that no play reaches have cycles with all kinds of colours, and so keep a condition from shrinking.
+    fn reachable(&self) -> Result<Bdd, Halt> {
+        let (bdds, mut moves) = (&self.bdds, self.bdds.constant(true));
+        for (event, happens) in &self.events {
+            let after = bdds.restrict(&self.condition, &bdds.variables()[*event])?;
+            if bdds.is_true(&after) || bdds.is_false(&after) {
+                moves = bdds.and_not(&moves, happens)?;
+            }
+        }
+        invariant(bdds, &self.next, &bdds.and(&self.signals[0], &self.signals[1])?, &moves)
     }
 
     fn winner_under(&mut self, condition: &Bdd) -> Result<Player, Halt> {

@@ -31,6 +31,9 @@ pub struct Debts {
 
 pub fn circuit(formulas: &mut Formulas, latches: &mut Latches, f: Id) -> Debts {
     let first = latches.previous(&mut formulas.gates, Lit::FALSE, true);
+    // Latches that are older than the gates come to stand beside their own conditions in the order of the diagrams.
+    let (offset, count) = (latches.next.len(), latches_for(formulas, f).unwrap_or(0));
+    let mut spare = (offset..).zip(latches.fresh(&mut formulas.gates, count));
     let (mut owed, mut broken, mut pending) =
         (FxHashMap::from_iter([(f, first)]), Vec::new(), Vec::new());
     for own in formulas.subformulas(f, |_| true).into_iter().rev() {
@@ -47,8 +50,9 @@ pub fn circuit(formulas: &mut Formulas, latches: &mut Latches, f: Id) -> Debts {
             (Node::Now(lit), _) => broken.push(gates.and(&when, &!lit)),
             (Node::And(all), _) => all.into_iter().for_each(|part| owe(gates, part, when)),
             (Node::Next(a), _) => {
+                let (latch, later) = spare.next().expect("each operator has a latch");
+                latches.next[latch] = when;
                 pending.push(when);
-                let later = latches.previous(gates, when, false);
                 owe(gates, a, later);
             }
             (Node::Or(all), Some((now, holds))) => {
@@ -56,8 +60,10 @@ pub fn circuit(formulas: &mut Formulas, latches: &mut Latches, f: Id) -> Debts {
                 all.into_iter().filter(|&part| part != now).for_each(|part| owe(gates, part, when));
             }
             (Node::Until(hold, _) | Node::Weak(hold, _), Some((_, ends))) => {
-                let starts = gates.and(&when, &!ends);
-                let waiting = latches.since(gates, !ends, starts);
+                let (latch, before) = spare.next().expect("each operator has a latch");
+                let is_owed = gates.or(&before, &when);
+                let waiting = gates.and(&is_owed, &!ends);
+                latches.next[latch] = waiting;
                 pending.push(waiting);
                 owe(gates, hold, waiting);
             }

@@ -2,7 +2,7 @@
 //!
 //! At a node whose colours it wins, the player follows one child's strategy until a move has a colour
 //! that the child lacks, and then the next child's. If it goes round for ever, the recurring colours are
-//! in no child, so they are won. At the other nodes it follows the child and the round of the fixpoint that
+//! in no child, so they are won. At the other nodes it follows the step or the child that
 //! first won the state. That rank never rises, and falls on each move that leaves the child. Either way a
 //! play that is not won at a node stays with one child in the end. Only the nodes that a play stays with
 //! matter, and they lie on one branch, so a counter need only be apart from those of its ancestors.
