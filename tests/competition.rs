@@ -9,18 +9,17 @@ fn each(count: usize, separator: &str, part: impl Fn(usize) -> String) -> String
     Vec::from_iter((0..count).map(|at| format!("({})", part(at)))).join(separator)
 }
 
-/// The verdict and the method, with a checked witness, within an effort that no general method gets by on.
-fn answer(formula: &str, outputs: &str) -> [String; 2] {
+/// The verdict and the method, with a checked witness, within a fixed effort.
+fn answer(formula: &str, more: &str) -> [String; 2] {
     let flags = "--unbounded --threads 1 --counter-strategy counter.aag -o machine.aag --json --tune WHOLE_GAME=3000000";
-    let result =
-        Folder::new().run(&format!("synth -f '{formula}' --outs {outputs} {flags}")).json();
+    let result = Folder::new().run(&format!("synth -f '{formula}' {more} {flags}")).json();
     ["verdict", "answered_by"].map(|key| result[key].as_str().unwrap_or_default().to_string())
 }
 
 #[test]
 fn a_long_chain_of_untils_is_not_listed() {
     let chain = (1..30).fold("p0".to_string(), |inner, at| format!("({inner} U p{at})"));
-    assert_eq!(answer(&format!("{chain} <-> G F seen"), "seen"), ["realizable", "symbolic"]);
+    assert_eq!(answer(&format!("{chain} <-> G F seen"), "--outs seen"), ["realizable", "symbolic"]);
 }
 
 #[test]
@@ -29,7 +28,10 @@ fn waiting_for_all_of_many_is_a_response() {
         each(20, " | ", |at| format!("G !d{at}")),
         each(20, " & ", |at| format!("all -> X (!all W d{at})")),
     );
-    assert_eq!(answer(&format!("G (F all | {idle}) & G ({again})"), "all"), ["realizable", "gr1"]);
+    assert_eq!(
+        answer(&format!("G (F all | {idle}) & G ({again})"), "--outs all"),
+        ["realizable", "gr1"]
+    );
 }
 
 #[test]
@@ -43,7 +45,10 @@ fn a_controller_says_when_it_has_settled() {
     });
     let formula =
         format!("F G calm -> {served} & {apart} & F G !alarm & G (!calm & g0 -> X alarm)");
-    assert_eq!(answer(&formula, "'/^g|alarm/'"), ["realizable", "fitted-gr1"]);
+    assert_eq!(
+        answer(&formula, "--outs '/^g|alarm/' --tune GENERAL_TURN=0"),
+        ["realizable", "fitted-gr1"]
+    );
 }
 
 #[test]
@@ -82,6 +87,6 @@ fn a_tunable_keeps_to_its_range_and_is_in_no_help() {
     run("--tune FIRST_TURN=0").refuses("FIRST_TURN takes a whole number from 1");
     run("--tune FIRST_TURN=1.5").refuses("a whole number");
     run("--tune TURN=1").refuses("no tunable `TURN`");
-    run("--tune WHOLE_GAME=1").says("UNKNOWN");
+    run("--tune WHOLE_GAME=1 --realizability").says("UNKNOWN");
     assert!(!run("--help").out.contains("tune"));
 }

@@ -4,6 +4,7 @@ mod table;
 mod tunable;
 
 pub use table::*;
+pub use tunable::MOST;
 
 /// Sets a tunable for the whole process, from `NAME=VALUE`. It serves benchmarks, and the names are no part of the API.
 #[doc(hidden)]

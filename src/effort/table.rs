@@ -363,7 +363,8 @@ tunables! {
     FEWEST_OWED_LATCHES: usize = 6, 1..=MOST;
     SMALL_LEAF: u64 = 5_000, 0..=MOST;
 
-    /// All the work on the game of `synth --unbounded`, so that an ablation does not depend on the clock.
+    /// All the work on the game of `synth --unbounded`, so that an ablation does not depend on the clock. Under a lower
+    /// limit than this the statistics say how much was spent.
     WHOLE_GAME: u64 = MOST, 1..=MOST;
 
     /// A GR(1) game of at most so many gates and variables goes to the explicit solver first.

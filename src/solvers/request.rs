@@ -160,7 +160,10 @@ pub fn by_game(task: &Task, request: &Request) -> Result<Decision> {
     let metered = task.budget.with_effort(effort::WHOLE_GAME.get());
     let Solution { winner, machine, certificate } =
         solve(&task.within(&metered.child()), property, request.engine, listener)?;
-    task.measure("game", [("ticks", (effort::WHOLE_GAME.get() - metered.effort_left()) as usize)]);
+    if effort::WHOLE_GAME.get() < effort::MOST {
+        let ticks = effort::WHOLE_GAME.get() - metered.effort_left();
+        task.measure("game", [("ticks", ticks as usize)]);
+    }
     let machine = machine.map(|circuit| Controller::listed(circuit, &task.budget)).transpose()?;
     match (winner, machine) {
         (Player::Controller, None) => Ok(Decision::Exists),
