@@ -107,10 +107,8 @@ EFFORT = 6_000_000
 NEVER = 1_000_000
 # For each technique: the tunable that switches it off, and the methods whose answers may rest on it.
 TECHNIQUES = {
-    "the GR(1) solver": ("GR1_TURN=0", {"gr1"}),
     "no latch for a held request": (f"FEWEST_HELD={NEVER}", {"gr1"}),
     "hubs left out of the static order": (f"HUB={NEVER}", {"gr1"}),
-    "the explicit solver": ("EXPLICIT_TURN=0", {"explicit"}),
     "dropping absent colours": (f"FEWEST_COLOURS_PRUNED={NEVER}", {"symbolic", "few-guarantees"}),
     "dropping unreachable states": ("INVARIANT=0", {"symbolic", "few-guarantees"}),
     "a latch for each link of a chain": (f"FEWEST_OWED_LATCHES={NEVER}", {"symbolic"}),

@@ -337,7 +337,7 @@ tunables! {
     MOST_STATES_GUESSED: usize = 2, 0..=8;
 
     /// Once the GR(1) solver has the verdict and builds its machine, the others get one part in so many of their turns.
-    SHARE_BEHIND: u64 = 8, 1..=MOST;
+    SHARE_BEHIND: u64 = 32, 1..=MOST;
 
     /// The first turn of one small game.
     SMALL_GAME_FIRST_TURN: u64 = 10_000, 1..=MOST;

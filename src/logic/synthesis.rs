@@ -8,8 +8,6 @@ use crate::budget::Halt;
 
 /// For larger diagrams neither the support is reduced nor a sum of products tried.
 const MOST_NODES_REFINED: usize = 3_000;
-/// For larger ones still, only one way to a function is tried.
-const MOST_NODES_COMPARED: usize = 30_000;
 
 pub struct Synthesizer<'a> {
     bdds: &'a Bdds,
@@ -70,16 +68,6 @@ impl<'a> Synthesizer<'a> {
             .iter()
             .map(|output| output.map_or(Lit::FALSE, |variable| self.lits[variable]))
             .collect())
-    }
-
-    /// A gate that is true where only `high` holds, and false where only `low` does.
-    pub fn choice(&mut self, low: &Bdd, high: &Bdd) -> Result<Lit, Halt> {
-        let bdds = self.bdds;
-        if bdds.measure(high)?.0 <= MOST_NODES_COMPARED {
-            return Ok(self.between(&bdds.and_not(high, low)?, &bdds.and_not(low, high)?)?.1);
-        }
-        let function = bdds.simplify(high, &bdds.ite(low, &bdds.not(high), high)?)?;
-        Ok(bdds.translate(&mut self.aig, &[function], &self.lits)?[0])
     }
 
     /// Some function that is true on `on` and false on `off`, and its gate.

@@ -148,10 +148,12 @@ fn follows(
         let variable = &bdds.variables()[signal];
         let (low, high) =
             (bdds.restrict(&possible, &bdds.not(variable))?, bdds.restrict(&possible, variable)?);
-        possible = bdds.or(&low, &high)?;
-        if bdds.ite(choice, &high, &low)? != possible {
+        if bdds.meets(&bdds.and_not(&low, &high)?, choice)?
+            || bdds.meets(&bdds.and_not(&high, &low)?, &bdds.not(choice))?
+        {
             return Ok(None);
         }
+        possible = bdds.or(&low, &high)?;
     }
     Ok(Some(possible))
 }

@@ -85,6 +85,11 @@ impl Fixpoint {
                 return Ok(false);
             }
             (self.goal, self.leading) = ((self.goal + 1) % self.often.len(), None);
+            // In a chain each condition drops states only after the next has, and it may run either way.
+            if self.goal == 0 && self.quiet < self.often.len() {
+                self.often.reverse();
+                self.quiet = 0;
+            }
         }
         Ok(true)
     }

@@ -112,7 +112,8 @@ fn choose(
         let variable = &bdds.variables()[variable];
         let (low, high) =
             (bdds.restrict(&possible, &bdds.not(variable))?, bdds.restrict(&possible, variable)?);
-        choices.push(synthesizer.choice(&low, &high)?);
+        choices
+            .push(synthesizer.between(&bdds.and_not(&high, &low)?, &bdds.and_not(&low, &high)?)?.1);
         possible = bdds.or(&low, &high)?;
     }
     choices.reverse();
