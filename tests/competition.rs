@@ -52,6 +52,15 @@ fn a_controller_says_when_it_has_settled() {
 }
 
 #[test]
+fn clients_that_are_alike_lose_together() {
+    let spec = root().join("tests/data/cases/strong_fairness.tlsf");
+    let flags = "--unbounded --threads 1 --counter-strategy counter.hoa --json";
+    let result = Folder::new().run(&format!("synth {} {flags}", spec.display())).json();
+    assert_eq!([&result["verdict"], &result["answered_by"]], ["unrealizable", "few-inputs"]);
+    assert!(result["counter_strategy"].is_string());
+}
+
+#[test]
 fn the_script_answers_as_the_competition_asks() {
     let script = |arguments: &[&str]| {
         let mut command = std::process::Command::new(root().join("scripts/syntcomp.sh"));
