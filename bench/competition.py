@@ -110,7 +110,6 @@ TECHNIQUES = {
     "no latch for a held request": (f"FEWEST_HELD={NEVER}", {"gr1"}),
     "hubs left out of the static order": (f"HUB={NEVER}", {"gr1"}),
     "dropping absent colours": (f"FEWEST_COLOURS_PRUNED={NEVER}", {"symbolic", "few-guarantees"}),
-    "dropping unreachable states": ("INVARIANT=0", {"symbolic", "few-guarantees"}),
     "a latch for each link of a chain": (f"FEWEST_OWED_LATCHES={NEVER}", {"symbolic"}),
     "fitting to GR(1)": ("FITTED_TURN=0", {"fitted-gr1"}),
     "guessing a small machine": ("SEARCH_TURN=0", {"search"}),
@@ -121,7 +120,7 @@ TECHNIQUES = {
 
 
 def ablation() -> None:
-    """The rows of `library` that are lost without each technique, within a fixed effort. Takes about 25 minutes."""
+    """The rows of `library` that are lost without each technique, within a fixed effort. Takes about 30 minutes."""
     def solve(row: Row, *tuned: str) -> Row:
         flags = (f"--tune={own}" for own in (f"WHOLE_GAME={EFFORT}", *tuned))
         return synthesize(row, Limits(600, LIBRARY.gigabytes), "--realizability", "--threads", 1, *flags).json
