@@ -356,9 +356,6 @@ tunables! {
     /// With at least this many colours, the symbolic solver looks for those that a subgame lacks.
     FEWEST_COLOURS_PRUNED: usize = 4, 0..=MOST;
 
-    /// Finding states that no play reaches, in a game with so many colours.
-    INVARIANT: u64 = 200_000, 0..=MOST;
-
     /// From this many temporal operators on, a part gets a latch for each if its automaton is not as small.
     FEWEST_OWED_LATCHES: usize = 6, 1..=MOST;
     SMALL_LEAF: u64 = 5_000, 0..=MOST;

@@ -53,7 +53,7 @@ fn each_solver_gives_the_same_winner_and_a_checked_witness() {
 }
 
 #[test]
-fn the_symbolic_solver_is_right_where_it_drops_colours_and_states() {
+fn the_symbolic_solver_is_right_where_it_drops_colours() {
     let (mut rng, mut verdicts) = (Rng::with_seed(36), [0; 2]);
     // Its assumptions contradict its negated guarantee, so the condition is constant though an event settles the play.
     let valid = "(G F b -> G F y) & (G !a | G F b) & G (a -> X b) & (G F c -> G F !c) & F G (a | c) -> G !a";

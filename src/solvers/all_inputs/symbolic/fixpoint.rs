@@ -130,7 +130,6 @@ impl Solver {
         player: Player,
         start_only: bool,
     ) -> Result<Bdd, Halt> {
-        // Any other mode ends at an event that settles the play, and so keeps within the invariant.
         if self.bdds.top(condition) == self.bdds.variables().len() {
             return Ok(self
                 .bdds
@@ -138,7 +137,7 @@ impl Solver {
         }
         let mode = self.mode(condition, player)?;
         let target = self.reduced(player, &mode.exits, &self.bdds.constant(true))?;
-        let bounds = [self.bdds.constant(false), self.invariant.clone()];
+        let bounds = [false, true].map(|value| self.bdds.constant(value));
         self.region(player, (mode.root, &mode.stays), &target, bounds, start_only)
     }
 

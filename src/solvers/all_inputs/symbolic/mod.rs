@@ -6,7 +6,6 @@
 
 mod delay;
 mod fixpoint;
-mod invariant;
 mod monitor;
 mod owed;
 mod strategy;
@@ -14,10 +13,8 @@ mod strategy;
 use super::game::{Game, Player};
 use super::translate::zielonka::Forest;
 use crate::budget::{Budget, Halt};
-use crate::effort;
 use crate::logic::bdd::{Bdd, Bdds, Room, Substitution};
 use crate::logic::order::arrange;
-use invariant::invariant;
 use monitor::{Monitor, Report};
 use rustc_hash::FxHashMap;
 
@@ -34,8 +31,6 @@ pub struct Solver {
     colours: Vec<(usize, Bdd)>,
     condition: Bdd,
     initial: Bdd,
-    /// No play leaves these states before an event has settled it. Regions are right only within them.
-    invariant: Bdd,
     next: Substitution,
     /// The signals of the controller and of the environment.
     signals: [Bdd; 2],
@@ -96,7 +91,6 @@ impl Solver {
             next,
             forest: Forest::default(),
             regions: FxHashMap::default(),
-            invariant: bdds.constant(true),
             winner: None,
             bdds,
         })
@@ -106,14 +100,6 @@ impl Solver {
         self.bdds.set_budget(budget);
         if let Some(winner) = self.winner {
             return Ok(winner);
-        }
-        if self.colours.len() >= effort::FEWEST_COLOURS_PRUNED.get() {
-            let found = budget.attempt(effort::INVARIANT.get(), |budget| {
-                self.bdds.set_budget(budget);
-                self.reachable()
-            });
-            self.bdds.set_budget(budget);
-            self.invariant = found?.unwrap_or(self.bdds.constant(true));
         }
         // Many games are won by events alone, whatever colours recur. That game is far simpler, and so
         // is its strategy.
@@ -130,18 +116,6 @@ impl Solver {
         }
         let winner = self.winner_under(&self.condition.clone())?;
         Ok(*self.winner.insert(winner))
-    }
-
-    /// States that no play reaches have cycles with all kinds of colours, and so keep a condition from shrinking.
-    fn reachable(&self) -> Result<Bdd, Halt> {
-        let (bdds, mut moves) = (&self.bdds, self.bdds.constant(true));
-        for (event, happens) in &self.events {
-            let after = bdds.restrict(&self.condition, &bdds.variables()[*event])?;
-            if bdds.is_true(&after) || bdds.is_false(&after) {
-                moves = bdds.and_not(&moves, happens)?;
-            }
-        }
-        invariant(bdds, &self.next, &bdds.and(&self.signals[0], &self.signals[1])?, &moves)
     }
 
     fn winner_under(&mut self, condition: &Bdd) -> Result<Player, Halt> {

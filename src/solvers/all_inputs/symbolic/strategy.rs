@@ -184,7 +184,7 @@ impl Solver {
         else {
             if !done.contains_key(condition) {
                 let mode = self.mode(condition, player)?;
-                let bounds = [self.bdds.constant(false), self.invariant.clone()];
+                let bounds = [false, true].map(|value| self.bdds.constant(value));
                 let solved =
                     self.strategy(player, (mode.root, &mode.stays), &mode.exits, bounds, 0)?;
                 done.insert(condition.clone(), solved);
