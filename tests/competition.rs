@@ -45,10 +45,9 @@ fn a_controller_says_when_it_has_settled() {
     });
     let formula =
         format!("F G calm -> {served} & {apart} & F G !alarm & G (!calm & g0 -> X alarm)");
-    assert_eq!(
-        answer(&formula, "--outs '/^g|alarm/' --tune GENERAL_TURN=0"),
-        ["realizable", "fitted-gr1"]
-    );
+    let alone = "--tune GENERAL_TURN=0 --tune GAME_ALONE=0 --tune SECOND_MACHINE=0";
+    let flags = format!("--outs '/^g|alarm/' {alone}");
+    assert_eq!(answer(&formula, &flags), ["realizable", "fitted-gr1"]);
 }
 
 #[test]
